@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo setup test lint lock
+
+demo: setup
+	$(BIN)/popweave run
+
+setup: $(READY)
+
+# pip compiles bytecode as it installs, which saves seconds at every start of Snakemake.
+$(READY): envs/requirements-dev.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --require-hashes -r envs/requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+test: setup
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules
+
+# Needs uv. The files hold versions and hashes, and no address of an index.
+LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate
+lock:
+	$(LOCK) pyproject.toml --output-file envs/requirements.txt
+	$(LOCK) pyproject.toml --extra dev --constraint envs/requirements.txt --output-file envs/requirements-dev.txt

@@ -1,0 +1,1 @@
+"""The types that stages share. Nothing here imports another part of popweave."""

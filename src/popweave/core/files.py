@@ -1,0 +1,65 @@
+"""Files that appear whole or not at all, under names that stay inside their folder."""
+
+import glob
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[Path]:
+    """Give a hidden path to write to, and move it to `path` once the block has ended well."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):  # of a killed job
+        leftover.unlink(missing_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield partial
+        with partial.open("rb+") as file:
+            os.fsync(file.fileno())  # a network file system reports a full disk only here
+        partial.replace(path)
+    except OSError as error:
+        error.filename = error.filename or str(path)
+        raise
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_if_changed(path: PathLike, content: str | bytes) -> bool:
+    """Write a file unless it has this content already, so that its age says when it changed."""
+    data = content.encode() if isinstance(content, str) else content
+    if os.path.exists(path) and Path(path).read_bytes() == data:
+        return False
+    with atomic(path) as partial:
+        partial.write_bytes(data)
+    return True
+
+
+def sha256(path: PathLike) -> str:
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def file_name(text: str) -> str:
+    """Any text as one safe file name. Ordinary codes are unchanged, the rest percent-encoded."""
+    name = re.sub(
+        r"[^A-Za-z0-9_.-]|^[.-]|\.$",
+        lambda match: "".join(f"%{byte:02X}" for byte in match[0].encode()),
+        text,
+    )
+    if len(name) > 150:
+        return f"{name[:130]}-{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+    return name
+
+
+def shipped(name: str = "") -> Path:
+    """A file of the workflow: inside the package once installed, beside `src/` in a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "workflow"
+    return (installed if (installed / "Snakefile").exists() else package.parents[1]) / name

@@ -1,0 +1,1 @@
+"""A fictional world with a known true population."""

@@ -1,0 +1,1 @@
+"""Open inputs, fetched and verified."""

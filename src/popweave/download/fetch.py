@@ -1,0 +1,106 @@
+"""Fetch one file, whole and verified, or leave nothing."""
+
+import logging
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import requests
+from tqdm import tqdm
+
+from popweave.core import limits
+from popweave.core.errors import DownloadError, InputError
+from popweave.core.files import PathLike, atomic, sha256, write_if_changed
+from popweave.download.manifest import Source
+from popweave.readers import archives
+
+log = logging.getLogger(__name__)
+
+ATTEMPTS = 5
+_FIRST_WAIT, _LONGEST_WAIT, _TIMEOUT = 1.0, 120.0, 60.0  # seconds
+
+
+class _Passing(Exception):
+    """A failure that another attempt may not meet."""
+
+    def __init__(self, cause: str, wait: float = 0.0) -> None:
+        super().__init__(cause)
+        self.wait = wait
+
+
+def fetch(
+    name: str,
+    source: Source,
+    out: PathLike,
+    mirror: PathLike | None = None,
+    sleep: Callable[[float], None] = time.sleep,
+) -> None:
+    """Put the manifest's file `name` at `out`, from `mirror` if it is there.
+
+    An optional file that the server lacks becomes an empty file.
+    """
+    if mirror and (mirrored := Path(mirror, name)).is_file():
+        # The checksum of an archive says nothing about the member that a mirror holds.
+        if source.sha256 and not source.member and sha256(mirrored) != source.sha256:
+            raise DownloadError(f"{mirrored}: its SHA-256 is not {source.sha256}; replace or remove it")
+        with atomic(out) as partial:
+            shutil.copyfile(mirrored, partial)
+        return
+    for attempt in range(1, ATTEMPTS + 1):
+        try:
+            return _attempt(source, Path(out))
+        except (_Passing, requests.RequestException) as failure:
+            if attempt == ATTEMPTS:
+                raise DownloadError(
+                    f"{source.url}: gave up after {ATTEMPTS} attempts: {failure}. Without a network, "
+                    f"put the file at <folder>/{name} and run with --config mirror=<folder>."
+                ) from None
+            asked = failure.wait if isinstance(failure, _Passing) else 0.0
+            wait = min(max(_FIRST_WAIT * 2 ** (attempt - 1), asked), _LONGEST_WAIT)
+            log.warning(f"{source.url}: {failure}; trying again in {wait:.0f} s")
+            sleep(wait)
+
+
+def _attempt(source: Source, out: Path) -> None:
+    with requests.get(source.url, stream=True, timeout=_TIMEOUT) as response:
+        status = response.status_code
+        if status == 404 and source.optional:
+            write_if_changed(out, b"")
+        elif status in (408, 429) or status >= 500:
+            asked = response.headers.get("Retry-After", "")
+            raise _Passing(f"the server answered {status}", float(asked) if asked.isdigit() else 0)
+        elif status != 200:
+            raise DownloadError(f"{source.url}: the server answered {status} {response.reason}")
+        elif source.member is None:
+            with atomic(out) as partial:
+                _receive(response, source, partial)
+        else:
+            out.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=out.parent, prefix=".") as folder:
+                archive = Path(folder, source.url.rpartition("/")[2] or "archive")
+                _receive(response, source, archive)
+                try:
+                    archives.extract(archive, archives.only_member(archive, [source.member]), out)
+                except InputError as error:
+                    raise DownloadError(f"{source.url}: {error.cause}") from None
+
+
+def _receive(response: requests.Response, source: Source, path: Path) -> None:
+    """Store the body. One that ends before its stated length makes urllib3 raise."""
+    size = int(response.headers.get("Content-Length") or 0)
+    limits.ARCHIVE_BYTES.check(size, source.url)
+    name = source.url.rpartition("/")[2]
+    with (
+        path.open("wb") as file,
+        tqdm(desc=name, total=size or None, unit="B", unit_scale=True, mininterval=1) as bar,
+    ):
+        for piece in response.iter_content(1 << 18):
+            bar.update(file.write(piece))
+    with path.open("rb") as file:
+        start = file.read(512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+    if not start or start.startswith((b"<!doctype html", b"<html", b"<head")):
+        raise _Passing("the server sent a web page or nothing, in place of the file")
+    if source.sha256 and (found := sha256(path)) != source.sha256:
+        raise _Passing(f"its SHA-256 is {found}, not {source.sha256}")

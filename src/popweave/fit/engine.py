@@ -1,0 +1,142 @@
+"""One region, start to end: fit, finish, relax, integerize, balance."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from popweave.core.controls import Controls
+from popweave.core.seed import Seed
+from popweave.fit.entropy import Bounds, entropy, tolerance
+from popweave.fit.integerize import balance, trs
+from popweave.fit.ipu import ipu
+from popweave.fit.relax import relax
+
+Status = Literal["exact", "relaxed", "empty"]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With `finish` and `balance` off, this is the method of GLOPOP-S to the letter."""
+
+    method: Literal["ipu", "entropy"] = "ipu"
+    max_iterations: int = 150
+    finish: bool = True
+    balance: bool = True
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Per template, `weights` and whole `counts`; per target, what the counts have `reached`."""
+
+    weights: np.ndarray
+    counts: np.ndarray
+    reached: np.ndarray
+    status: Status
+    note: str
+    max_error: float
+
+    @property
+    def effective_households(self) -> float:
+        """How many equally weighted templates would be as varied (Kish 1965)."""
+        squares = float(self.weights @ self.weights)
+        return float(self.weights.sum()) ** 2 / squares if squares else 0.0
+
+
+def fit_region(
+    seed: Seed,
+    controls: Controls,
+    settings: Settings,
+    rng: np.random.Generator,
+    bounds: Bounds | None = None,
+) -> Fit:
+    incidence = controls.incidence(seed)
+    weights = fit_weights(incidence, controls, seed.weights, settings, bounds)
+    counts = trs(weights, rng)
+    if settings.balance:
+        targets, fitted = controls.targets, weights @ incidence
+        columns = range(len(controls.items), len(targets))
+        # The second total is left free if the fit found that it contradicts the first.
+        met = [c for c in columns if c == columns[0] or abs(fitted[c] - targets[c]) < 0.5]
+        counts = balance(incidence, weights, counts, {c: int(targets[c]) for c in met}, rng)
+    return assess(seed, controls, incidence, weights, counts)
+
+
+def fit_weights(
+    incidence: np.ndarray,
+    controls: Controls,
+    prior: np.ndarray,
+    settings: Settings,
+    bounds: Bounds | None = None,
+) -> np.ndarray:
+    """Fractional weights that meet the controls, or as many of them as the seed allows."""
+    targets = controls.targets
+    if not targets.any() or next(iter(controls.totals.values()), None) == 0:
+        return np.zeros(len(prior))
+    if bounds is not None:
+        return _solve(incidence, controls, prior, settings, bounds)
+    # Households that add the same to every control get the same factor, so one stands for all.
+    keys = incidence @ np.random.default_rng(0).integers(2**36, size=len(targets)).astype(float)
+    _, first, kind = np.unique(keys, return_index=True, return_inverse=True)
+    merged = np.bincount(kind, prior)
+    fitted = _solve(np.asfortranarray(incidence[first]), controls, merged, settings, None)
+    return prior * np.divide(fitted, merged, out=np.zeros_like(fitted), where=merged > 0)[kind]
+
+
+def _solve(
+    incidence: np.ndarray,
+    controls: Controls,
+    prior: np.ndarray,
+    settings: Settings,
+    bounds: Bounds | None,
+) -> np.ndarray:
+    targets, items = controls.targets, len(controls.items)
+    start = prior
+    if settings.method == "ipu":
+        start = ipu(incidence[:, :items], targets[:items], prior, settings.max_iterations)
+        if not settings.finish:
+            return start
+    if controls.totals:
+        prior = prior * targets[items] / (prior @ incidence[:, items])
+    solution = entropy(
+        incidence, targets, start if settings.method == "ipu" else prior, bounds=bounds
+    )
+    if solution.converged:
+        return solution.weights
+    # What a table asks of categories that the seed lacks goes to its others, in proportion.
+    supported = prior @ incidence > 0
+    tiers = [[column] for column in range(items, len(targets))]
+    for table in controls.tables():
+        possible = [column for column in table if supported[column]]
+        total = controls.totals.get(controls.items[table[0]].level)
+        if targets[possible].sum() > 0 and total and abs(targets[table].sum() - total) < 1:
+            targets[possible] *= total / targets[possible].sum()
+        tiers += [possible] if possible else []
+    return relax(incidence, targets, prior, tiers, bounds)
+
+
+def assess(
+    seed: Seed, controls: Controls, incidence: np.ndarray, weights: np.ndarray, counts: np.ndarray
+) -> Fit:
+    """Compare a result with its controls, and say what gave way."""
+    targets, reached = controls.targets, counts @ incidence
+    gaps, limit = weights @ incidence - targets, tolerance(targets)
+    notes = []
+    for table in controls.tables():
+        missed = []
+        for column in sorted(table, key=lambda c: -abs(gaps[c])):
+            control = controls.items[column]
+            if abs(gaps[column]) > limit:
+                name = f"{control.attribute}={seed.value(control.attribute, control.category)}"
+                lacking = "" if incidence[:, column].any() else " (not in the seed)"
+                missed.append(f"{name} {gaps[column]:+.1f} {control.level}s{lacking}")
+        missed.sort(key=lambda text: not text.endswith(")"))
+        notes += [", ".join(missed[:3] + ["..."] * (len(missed) > 3))] if missed else []
+    for column, level in enumerate(controls.totals, len(controls.items)):
+        if reached[column] != targets[column]:
+            notes.append(f"total {reached[column] - targets[column]:+.0f} {level}s")
+    status: Status = "relaxed" if notes else "exact"
+    if next(iter(controls.totals.values()), targets.sum()) == 0:
+        status, notes = "empty", []
+    note = "gave way: " + "; ".join(notes) if notes else ""
+    return Fit(weights, counts, reached, status, note, float(np.abs(reached - targets).max(initial=0)))

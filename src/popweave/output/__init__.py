@@ -1,0 +1,1 @@
+"""Populations on their way to files, and back."""

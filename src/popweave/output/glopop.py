@@ -1,0 +1,34 @@
+"""The published format of GLOPOP-S: gzip of little-endian int32, column after column."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+import numpy as np
+from isal import igzip
+
+from popweave.core.attributes import ATTRIBUTES
+from popweave.core.errors import InputError, some
+from popweave.core.files import PathLike, atomic
+from popweave.output.parquet import read_batches, read_metadata
+
+COLUMNS = ["HID", *ATTRIBUTES]
+
+
+def export_glopop(population: PathLike, out: PathLike, extra: Iterable[np.ndarray] = ()) -> None:
+    """Write a population file's 15 columns, then the pieces of any `extra` column."""
+    lacking = [name for name in ATTRIBUTES if name not in read_metadata(population)["code_book"]]
+    if lacking:
+        raise InputError(population, f"the GLOPOP-S format needs the attributes {some(lacking)}")
+    with (
+        atomic(out) as partial,
+        partial.open("wb") as raw,
+        igzip.IGzipFile("", "wb", compresslevel=1, fileobj=raw, mtime=0) as file,
+    ):
+        for piece in chain(_pieces(population), extra):
+            file.write(piece.astype("<i4").data)
+
+
+def _pieces(population: PathLike) -> Iterator[np.ndarray]:
+    for name in COLUMNS:
+        for batch in read_batches(population, [name]):
+            yield batch[name]

@@ -1,0 +1,1 @@
+"""What the rules call: stages joined through files."""

@@ -1,0 +1,95 @@
+"""Stata, SPSS and R files, as numeric codes. Labels differ by country, and repeat."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from popweave.core.errors import InputError
+from popweave.readers.text import key
+
+Labels = dict[str, dict[float, str]]
+SUFFIXES = (".dta", ".sav", ".zsav", ".rda", ".rdata", ".rds")
+_CHUNK = 250_000
+
+
+def read_statfile(
+    path: Path, source: str, columns: Sequence[str] | None = None
+) -> tuple[pd.DataFrame, Labels]:
+    """The file's columns, or those of `columns` that it has, and their value labels."""
+    wanted = None if columns is None else {key(name) for name in columns}
+
+    def keep(name: str) -> bool:
+        return wanted is None or key(name) in wanted
+
+    suffix = path.suffix.lower()
+    reader = _stata if suffix == ".dta" else _spss if suffix.endswith("sav") else _r
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return reader(path, keep)
+    except MemoryError:
+        raise
+    except Exception as error:  # the parsers raise all kinds on a damaged file
+        raise InputError(source, f"is not a readable {suffix} file ({error})") from None
+
+
+def _stata(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:
+    """pandas reads the rows, being several times faster than ReadStat on a wide file."""
+    import pyreadstat
+
+    meta = _readstat(pyreadstat.read_dta, path, metadataonly=True)[1]
+    columns = [name for name in meta.column_names if keep(name)]
+    rows = max(1000, _CHUNK * 40 // max(len(meta.column_names), 40))
+    with pd.read_stata(
+        path, columns=columns, convert_categoricals=False, convert_dates=False, chunksize=rows
+    ) as reader:
+        chunks = [chunk.copy() for chunk in reader] if columns else []
+    frame = pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=columns)
+    return frame, meta.variable_value_labels
+
+
+def _spss(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:
+    import pyreadstat
+
+    meta = _readstat(pyreadstat.read_sav, path, metadataonly=True)[1]
+    columns = [name for name in meta.column_names if keep(name)]
+    options = {"usecols": columns, "disable_datetime_conversion": True}
+    return _readstat(pyreadstat.read_sav, path, **options)[0], meta.variable_value_labels
+
+
+def _readstat(read: Callable[..., Any], path: Path, **options: Any) -> Any:
+    import pyreadstat
+
+    try:
+        return read(str(path), **options)
+    except (pyreadstat.ReadstatError, UnicodeError):  # every byte is a character in Latin-1
+        return read(str(path), encoding="LATIN1", **options)
+
+
+def _r(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:
+    import rdata
+
+    labelled: dict[bytes, dict[float, str]] = {}
+
+    def haven(values: Any, attributes: Any) -> Any:
+        """A column of R's haven package. Its name is not known here, so its content marks it."""
+        labels = attributes.get("labels")
+        if hasattr(labels, "coords"):
+            names = map(str, labels.coords[labels.dims[0]].values)
+            labelled[np.asarray(values).tobytes()] = dict(zip(labels.values, names, strict=True))
+        return values
+
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "haven_labelled": haven}
+    content = rdata.conversion.convert(rdata.parser.parse_file(path), classes)
+    found = content.values() if isinstance(content, dict) else [content]
+    frames = [item for item in found if isinstance(item, pd.DataFrame)]
+    if len(frames) != 1:
+        raise ValueError(f"it holds {len(frames)} data frames, not one")
+    frame = frames[0].rename(columns=str).reset_index(drop=True)
+    frame = frame[[name for name in frame if keep(name)]]
+    marks = {name: np.asarray(frame[name]).tobytes() for name in frame}
+    return frame, {name: labelled[mark] for name, mark in marks.items() if mark in labelled}

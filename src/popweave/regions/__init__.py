@@ -1,0 +1,1 @@
+"""The regions of a run: codes, names, boundaries, totals and development."""

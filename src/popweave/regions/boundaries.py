@@ -1,0 +1,55 @@
+"""Boundaries, one per region code."""
+
+import logging
+from collections.abc import Mapping
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from popweave.core.errors import InputError, some
+from popweave.core.files import PathLike
+from popweave.readers.shapes import read_shapes
+from popweave.regions import columns
+from popweave.regions.names import read_crosswalk, simplify
+
+log = logging.getLogger(__name__)
+
+
+def read_boundaries(
+    file: PathLike,
+    id_column: str | None = None,
+    *,
+    country: str | None = None,
+    name_column: str | None = None,
+    crosswalk: Mapping[str, str] | PathLike | None = None,
+) -> gpd.GeoDataFrame:
+    """`country`, `name`, `continent` and geometry by region code. Shapes of one code are joined."""
+    table, shapes = read_shapes(file)
+    id_column = table.column(id_column) if id_column else table.column(*columns.CODE)
+    labels = table.text(id_column)
+    if (labels == "").any():
+        log.warning(f"{file}: left out {(labels == '').sum()} shapes without a {id_column}")
+        table, shapes, labels = table.rows(labels != ""), shapes[labels != ""], labels[labels != ""]
+    if shapes.empty or ((shapely.get_dimensions(shapes.values) != 2) & ~shapes.is_empty).any():
+        raise InputError(file, "boundaries must be polygons with a code each")
+    codes = labels
+    if links := read_crosswalk(crosswalk):
+        codes = labels.map(lambda label: links.get(simplify(label), [None])[0])
+        table.refuse(codes.isna(), id_column, "is not in the crosswalk")
+
+    def optional(*names: str) -> pd.Series | str:
+        found = table.find(*names)
+        return table.text(found) if found else ""
+
+    name = table.text(name_column) if name_column else optional("name", "region")
+    described = pd.DataFrame(
+        {"region": codes, "name": name, "continent": optional("continent")}
+        | {"country": country or optional(*columns.COUNTRY)}
+    )
+    described["country"] = columns.countries(described["country"], codes)
+    frame = gpd.GeoDataFrame(described, geometry=shapes)
+    frame = frame.dissolve("region") if codes.duplicated().any() else frame.set_index("region")
+    if frame.is_empty.any():
+        log.warning(f"{file}: empty geometries for {some(frame.index[frame.is_empty])}")
+    return frame.sort_index()
