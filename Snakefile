@@ -1,0 +1,35 @@
+"""popweave: synthetic households and persons for any region on Earth. See README.md."""
+
+import sys
+
+from popweave.core import layout
+from popweave.core.files import shipped
+from popweave.pipeline.code import code_hash
+from popweave.pipeline.resources import GROUPS, needs, region_needs, size_class
+from popweave.pipeline.run import Run
+
+RUN = Run(workflow.config_settings.configfiles, workflow.config_settings.config)
+CONFIG = RUN.config
+config["mirror"] = CONFIG.mirror
+
+
+include: "rules/common.smk"
+include: "rules/download.smk"
+include: "rules/boundaries.smk"
+include: "rules/regions.smk"
+include: "rules/surveys.smk"
+include: "rules/marginals.smk"
+include: "rules/synthesize.smk"
+include: "rules/population.smk"
+include: "rules/export.smk"
+
+
+rule all:
+    """The population and the report."""
+    default_target: True
+    input:
+        rules.population.input,
+
+
+onstart:
+    RUN.lock()

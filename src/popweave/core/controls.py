@@ -41,7 +41,9 @@ class Controls:
         """What each household (row) adds to each of `targets` (column)."""
         matrix = np.empty((len(seed), len(self.items) + len(self.totals)), order="F")
         for column, control in enumerate(self.items):
-            matrix[:, column] = seed.contribution(control.level, control.attribute, control.category)
+            matrix[:, column] = seed.contribution(
+                control.level, control.attribute, control.category
+            )
         for column, level in enumerate(self.totals, len(self.items)):
             matrix[:, column] = seed.sizes if level == "person" else 1
         return matrix

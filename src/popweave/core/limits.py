@@ -12,7 +12,9 @@ class Limit:
 
     def check(self, amount: float, source: object, place: str = "") -> None:
         if amount > self.most:
-            raise InputError(source, f"{amount:,.0f} {self.what}; the limit is {self.most:,}", place)
+            raise InputError(
+                source, f"{amount:,.0f} {self.what}; the limit is {self.most:,}", place
+            )
 
 
 PERSONS = Limit("persons or households in one region", 2_000_000_000)  # HID is an int32

@@ -80,7 +80,9 @@ class Seed:
 
     def save(self, file: IO[bytes]) -> None:
         header = json.dumps({"columns": list(self.columns), "values": self.values})
-        np.savez(file, *self.columns.values(), sizes=self.sizes, weights=self.weights, header=header)
+        np.savez(
+            file, *self.columns.values(), sizes=self.sizes, weights=self.weights, header=header
+        )
 
     @staticmethod
     def load(path: str | Path) -> "Seed":

@@ -44,7 +44,9 @@ def fetch(
     if mirror and (mirrored := Path(mirror, name)).is_file():
         # The checksum of an archive says nothing about the member that a mirror holds.
         if source.sha256 and not source.member and sha256(mirrored) != source.sha256:
-            raise DownloadError(f"{mirrored}: its SHA-256 is not {source.sha256}; replace or remove it")
+            raise DownloadError(
+                f"{mirrored}: its SHA-256 is not {source.sha256}; replace or remove it"
+            )
         with atomic(out) as partial:
             shutil.copyfile(mirrored, partial)
         return

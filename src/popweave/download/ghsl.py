@@ -12,7 +12,9 @@ COLUMNS, ROWS = 36, 18
 
 _HOST = "https://jeodpp.jrc.ec.europa.eu/ftp/jrc-opendata/GHSL"
 _VERSIONS = {"POP": 1, "SMOD": 2}
-_NAME = re.compile(r"ghsl/((GHS_(POP|SMOD)_E\d{4}_GLOBE_R2023A_54009_1000)_V(\d)_0(_R\d+_C\d+)?)\.tif")
+_NAME = re.compile(
+    r"ghsl/((GHS_(POP|SMOD)_E\d{4}_GLOBE_R2023A_54009_1000)_V(\d)_0(_R\d+_C\d+)?)\.tif"
+)
 
 
 def grid_path(product: Literal["POP", "SMOD"], epoch: int, tile: str = "") -> str:

@@ -16,7 +16,9 @@ FOLDER = "downloads/"
 class Source(Model):
     url: Annotated[str, StringConstraints(pattern=r"^https?://")]
     """Where the file, or the zip archive that holds it, is fetched from."""
-    sha256: Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True)] | None = None
+    sha256: (
+        Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True)] | None
+    ) = None
     """The checksum of what `url` gives. Without it, only the length and the kind are checked."""
     member: str | None = None
     """The end of the file's name in the archive, if `url` gives one."""

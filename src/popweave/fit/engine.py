@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from popweave.core.controls import Controls
+from popweave.core.job import stage
 from popweave.core.seed import Seed
 from popweave.fit.entropy import Bounds, entropy, tolerance
 from popweave.fit.integerize import balance, trs
@@ -50,16 +51,18 @@ def fit_region(
     rng: np.random.Generator,
     bounds: Bounds | None = None,
 ) -> Fit:
-    incidence = controls.incidence(seed)
-    weights = fit_weights(incidence, controls, seed.weights, settings, bounds)
-    counts = trs(weights, rng)
-    if settings.balance:
-        targets, fitted = controls.targets, weights @ incidence
-        columns = range(len(controls.items), len(targets))
-        # The second total is left free if the fit found that it contradicts the first.
-        met = [c for c in columns if c == columns[0] or abs(fitted[c] - targets[c]) < 0.5]
-        counts = balance(incidence, weights, counts, {c: int(targets[c]) for c in met}, rng)
-    return assess(seed, controls, incidence, weights, counts)
+    with stage("fit"):
+        incidence = controls.incidence(seed)
+        weights = fit_weights(incidence, controls, seed.weights, settings, bounds)
+    with stage("integerize"):
+        counts = trs(weights, rng)
+        if settings.balance and weights.any():
+            targets, fitted = controls.targets, weights @ incidence
+            columns = range(len(controls.items), len(targets))
+            # The second total is left free if the fit found that it contradicts the first.
+            met = [c for c in columns if c == columns[0] or abs(fitted[c] - targets[c]) < 0.5]
+            counts = balance(incidence, weights, counts, {c: int(targets[c]) for c in met}, rng)
+        return assess(seed, controls, incidence, weights, counts)
 
 
 def fit_weights(
@@ -103,16 +106,9 @@ def _solve(
     )
     if solution.converged:
         return solution.weights
-    # What a table asks of categories that the seed lacks goes to its others, in proportion.
-    supported = prior @ incidence > 0
-    tiers = [[column] for column in range(items, len(targets))]
-    for table in controls.tables():
-        possible = [column for column in table if supported[column]]
-        total = controls.totals.get(controls.items[table[0]].level)
-        if targets[possible].sum() > 0 and total and abs(targets[table].sum() - total) < 1:
-            targets[possible] *= total / targets[possible].sum()
-        tiers += [possible] if possible else []
-    return relax(incidence, targets, prior, tiers, bounds)
+    return relax(
+        incidence, targets, prior, list(range(items, len(targets))), controls.tables(), bounds
+    )
 
 
 def assess(
@@ -139,4 +135,6 @@ def assess(
     if next(iter(controls.totals.values()), targets.sum()) == 0:
         status, notes = "empty", []
     note = "gave way: " + "; ".join(notes) if notes else ""
-    return Fit(weights, counts, reached, status, note, float(np.abs(reached - targets).max(initial=0)))
+    return Fit(
+        weights, counts, reached, status, note, float(np.abs(reached - targets).max(initial=0))
+    )

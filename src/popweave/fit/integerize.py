@@ -5,8 +5,10 @@ from collections import deque
 import numpy as np
 
 _POOL = 192  # households on each side of a search for swaps
-_ROUNDS = 40
-_PATIENCE = 3  # pools in a row that bring little
+_ROUNDS = 60
+_PATIENCE = 12  # pools in a row that bring no better result
+_NEAR = 1.5  # a largest gap that is not worth more time
+_MISSED = 3  # closing a total by force opens about this gap per person
 _LOCKED = 1e7  # the cost of missing a total, against 1 for a category
 
 
@@ -37,10 +39,26 @@ def balance(
     targets = weights @ incidence
     targets[list(totals)] = list(totals.values())
     cost = np.ones(len(targets))
-    # Locking the totals at once would reach them with the largest households alone.
-    _swap(incidence, targets, cost, weights, counts, rng)
-    cost[list(totals)] = _LOCKED
-    _swap(incidence, targets, cost, weights, counts, rng)
+    is_total = np.isin(np.arange(len(targets)), list(totals))
+    error = counts @ incidence - targets
+    best, best_score, idle = counts.copy(), np.inf, 0
+    for _ in range(_ROUNDS):
+        _swap(incidence, error, cost, weights, counts, rng)
+        gaps = np.abs(error)
+        missed = is_total & (gaps > 0.5)
+        score = gaps.max() + _MISSED * gaps[is_total].sum()
+        idle += 1
+        if score < best_score:
+            best, best_score, idle = counts.copy(), score, 0
+        if (not missed.any() and gaps.max() <= _NEAR) or idle == _PATIENCE:
+            break
+        # Plain descent stalls with a rare category far off. Pressing on the worst frees it.
+        cost *= 1 + (gaps / gaps.max()) ** 2 + missed
+        cost /= cost.min()
+    counts = best
+    error, cost = counts @ incidence - targets, np.where(is_total, _LOCKED, 1.0)
+    if np.abs(error[is_total]).sum() > 0.5:
+        _swap(incidence, error, cost, weights, counts, rng)
     for kept in range(len(totals), 0, -1):
         columns = list(totals)[:kept]
         for allowed in (weights > 0, np.ones(len(weights), dtype=bool)):
@@ -51,41 +69,34 @@ def balance(
 
 def _swap(
     incidence: np.ndarray,
-    targets: np.ndarray,
+    error: np.ndarray,
     cost: np.ndarray,
     weights: np.ndarray,
     counts: np.ndarray,
     rng: np.random.Generator,
 ) -> None:
-    """Greedy descent on the weighted squared error, among random pools of households."""
+    """Lower the weighted squared error in place, by greedy swaps in a random pool of households."""
     floor = np.floor(weights)
-    fraction, root = weights - floor, np.sqrt(cost)
-    error = (counts @ incidence - targets) * root
-    nobody = np.zeros((1, len(targets)))  # swapping with nobody adds or removes one household
-    idle = 0
-    for _ in range(_ROUNDS):
-        if np.abs(error).max(initial=0) <= 0.5 or idle == _PATIENCE:
+    fraction = weights - floor
+    up = _draw(np.where(counts <= floor, fraction, 0), rng)
+    down = _draw(np.where(counts > floor, 1 - fraction, 0), rng)
+    nobody = np.zeros((1, len(error)))  # swapping with nobody adds or removes one household
+    added, removed = np.vstack([incidence[up], nobody]), np.vstack([incidence[down], nobody])
+    pairs = (added**2 @ cost)[:, None] + removed**2 @ cost - 2 * (added * cost) @ removed.T
+    while True:
+        slope = 2 * cost * error
+        change = pairs + (added @ slope)[:, None]
+        change -= removed @ slope
+        i, j = divmod(int(change.argmin()), len(removed))
+        if change[i, j] > -1e-4:
             return
-        before = error @ error
-        up = _draw(np.where(counts <= floor, fraction, 0), rng)
-        down = _draw(np.where(counts > floor, 1 - fraction, 0), rng)
-        added = np.vstack([incidence[up] * root, nobody])
-        removed = np.vstack([incidence[down] * root, nobody])
-        pairs = (added**2).sum(axis=1)[:, None] + (removed**2).sum(axis=1) - 2 * added @ removed.T
-        while True:
-            change = pairs + 2 * (added @ error)[:, None]
-            change -= 2 * (removed @ error)
-            i, j = divmod(int(change.argmin()), len(removed))
-            if change[i, j] > -1e-4:
-                break
-            error += added[i] - removed[j]
-            if i < len(up):
-                counts[up[i]] += 1
-                pairs[i] = np.inf
-            if j < len(down):
-                counts[down[j]] -= 1
-                pairs[:, j] = np.inf
-        idle = idle + 1 if error @ error > 0.95 * before else 0
+        error += added[i] - removed[j]
+        if i < len(up):
+            counts[up[i]] += 1
+            pairs[i] = np.inf
+        if j < len(down):
+            counts[down[j]] -= 1
+            pairs[:, j] = np.inf
 
 
 def _draw(chances: np.ndarray, rng: np.random.Generator) -> np.ndarray:

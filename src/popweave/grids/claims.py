@@ -1,5 +1,6 @@
 """Whose people those of each cell are. Everybody is claimed once, or is left unclaimed."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -73,7 +74,11 @@ def claims(
             burned = zip(parts[near], part_owner[near].tolist(), strict=True)
             rasterize(burned, out=owners, transform=block.transform)
         owner, counts = owners[rows, columns], people[rows, columns]
-        x, y = block.transform @ (columns + 0.5, rows + 0.5)
+        a, b, c, d, e, f = block.transform[:6]
+        x, y = (
+            a * (columns + 0.5) + b * (rows + 0.5) + c,
+            d * (columns + 0.5) + e * (rows + 0.5) + f,
+        )
         if reach and len(near):
             _snap(owner, x, y, parts[near], part_owner[near], reach)
 
@@ -94,7 +99,9 @@ def claims(
         at = np.concatenate(cell)
         classes = grid.classes(block)[rows, columns][at]
         claimed = counts[at] * np.concatenate(shares)
-        yield Claims(x[at], y[at], np.concatenate(all_owners), claimed, np.isin(classes, URBAN), classes > 0)
+        yield Claims(
+            x[at], y[at], np.concatenate(all_owners), claimed, np.isin(classes, URBAN), classes > 0
+        )
 
 
 def _snap(
@@ -111,8 +118,9 @@ def _holds_a_centre(shape: shapely.Geometry, transform: Affine) -> bool:
     # One cell on the grid's lattice is enough: rasterstats extends a raster to the shape.
     lattice = transform if transform.e < 0 else transform @ Affine.scale(1, -1)
     options = {"affine": lattice, "nodata": -1, "stats": ["count", "nodata"]}
-    found = zonal_stats(list(shapely.get_parts(shape)), np.zeros((1, 1)), **options)
-    return any(part["count"] or part["nodata"] for part in found)
+    with warnings.catch_warnings(action="ignore"):  # of its NaN for a shape without a cell
+        found = zonal_stats(list(shapely.get_parts(shape)), np.zeros((1, 1)), **options)
+    return any(part["count"] > 0 or part["nodata"] > 0 for part in found)
 
 
 def _area_shares(

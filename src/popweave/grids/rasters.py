@@ -111,7 +111,9 @@ class Grid(ExitStack):
                 raise InputError(dataset.name, f"cannot be read ({error.__cause__})") from None
             unknown = part[(part > 0) & ~np.isin(part, URBAN + RURAL)]
             if unknown.size:
-                cause = f"has the value {unknown[0]:g}, which is not a GHS-SMOD class {RURAL + URBAN}"
+                cause = (
+                    f"has the value {unknown[0]:g}, which is not a GHS-SMOD class {RURAL + URBAN}"
+                )
                 raise InputError(dataset.name, cause)
             classes[part > 0] = part[part > 0]
         return classes

@@ -9,7 +9,9 @@ from popweave.core.seed import Seed
 BATCH_ROWS = 1 << 20
 
 
-def expand(seed: Seed, counts: np.ndarray, rows: int = BATCH_ROWS) -> Iterator[dict[str, np.ndarray]]:
+def expand(
+    seed: Seed, counts: np.ndarray, rows: int = BATCH_ROWS
+) -> Iterator[dict[str, np.ndarray]]:
     """Yield HID and the seed's columns for about `rows` persons at a time, in whole households.
 
     Copies of a template stay together, which compresses 15 times better than a shuffle.

@@ -60,7 +60,9 @@ def write_population(
             arrays = [pa.DictionaryArray.from_arrays(zeros, codes, safe=False)]
             for name, column in batch.items():
                 arrays.append(values[name].take(_wrap(column)) if name in values else _wrap(column))
-            writer.write_batch(pa.record_batch(arrays, schema=schema), row_group_size=2 * BATCH_ROWS)
+            writer.write_batch(
+                pa.record_batch(arrays, schema=schema), row_group_size=2 * BATCH_ROWS
+            )
 
 
 def _local() -> Any:
@@ -84,7 +86,9 @@ def read_metadata(path: PathLike) -> dict[str, Any]:
     except (OSError, pa.ArrowException, KeyError, TypeError) as error:
         raise InputError(path, f"is not a population file of popweave ({error})") from None
     if metadata["format_version"] > FORMAT_VERSION:
-        raise InputError(path, f"has format {metadata['format_version']}; upgrade popweave to read it")
+        raise InputError(
+            path, f"has format {metadata['format_version']}; upgrade popweave to read it"
+        )
     return metadata
 
 

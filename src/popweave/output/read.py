@@ -35,7 +35,9 @@ def population_files(
             raise InputError(listing, f"has no {column} {code!r}{suggest(code, sorted(known))}")
         rows = [row for row in rows if row[column] in wanted]
     return {
-        row["region"]: layout.region_file(results_dir, layout.POPULATION, row["country"], row["region"])
+        row["region"]: layout.region_file(
+            results_dir, layout.POPULATION, row["country"], row["region"]
+        )
         for row in rows
     }
 

@@ -74,7 +74,9 @@ def _rows(table: Table, seed: Seed, problems: Problems) -> pd.DataFrame:
             rows["importance"] = table.numbers("importance", missing=True).fillna(1.0)
     given = table.text("attribute")
     names = {key(name): name for name in seed.columns}
-    rows["attribute"] = given.map(lambda name: name if name in seed.columns else names.get(key(name)))
+    rows["attribute"] = given.map(
+        lambda name: name if name in seed.columns else names.get(key(name))
+    )
     for name in given[rows["attribute"].isna()].unique():
         with problems.gather():
             cause = f"is not a column of the persons{suggest(name, seed.columns)}"
@@ -102,7 +104,9 @@ def _code(rows: pd.DataFrame, table: Table, seed: Seed, persons: Table) -> pd.Da
         text = rows.loc[row, "category"]
         if near := misspelling(name, uncontrolled):
             spelled = seed.value(attribute, codes[near])
-            raise table.error(row, "category", f"{text!r} is not in {persons.source}, which has {spelled!r}")
+            raise table.error(
+                row, "category", f"{text!r} is not in {persons.source}, which has {spelled!r}"
+            )
     if len(unknown) == keys.nunique() and len(unknown) > 1:
         cause = f"no category of {attribute} is in {persons.source}, which has {some(codes)}"
         raise table.error(rows.index[0], "category", f"{cause} and not {some(unknown)}")

@@ -37,7 +37,9 @@ def read_persons(persons: TableLike) -> tuple[Table, Seed, np.ndarray]:
     names = [name for name in table.columns if name and name not in (id_column, weight_column)]
     for name in {"HID", "REGION"} & set(names):
         raise InputError(table.source, f"the output has its own {name!r}; rename this column")
-    seed = encode(pd.DataFrame({n: table.values(n) for n in names}, table.frame.index), sizes, weights)
+    seed = encode(
+        pd.DataFrame({n: table.values(n) for n in names}, table.frame.index), sizes, weights
+    )
     ids = table.text(id_column) if table.delimiter else table.values(id_column)
     return table, seed, ids.to_numpy()[starts]
 
@@ -52,7 +54,9 @@ def encode(persons: pd.DataFrame, sizes: np.ndarray, weights: np.ndarray) -> See
             continue
         codes, uniques = pd.factorize(column)
         listed = pd.Series(uniques).tolist()
-        if len({type(value) for value in listed}) != 1 or not isinstance(listed[0], str | int | float):
+        if len({type(value) for value in listed}) != 1 or not isinstance(
+            listed[0], str | int | float
+        ):
             listed = [str(value) for value in listed]
         if (codes < 0).any():
             codes, listed = np.where(codes < 0, len(listed), codes), [*listed, None]

@@ -72,7 +72,12 @@ def synthesize(
 
 
 def synthesize_files(
-    persons: PathLike, controls: PathLike, out: PathLike, settings: Settings, seed: int, weights: bool
+    persons: PathLike,
+    controls: PathLike,
+    out: PathLike,
+    settings: Settings,
+    seed: int,
+    weights: bool,
 ) -> list[dict[str, Any]]:
     """Stream each zone's population to `out`, and return the rows of `regions.csv`."""
     zones = _fit(persons, controls, settings, seed)

@@ -33,14 +33,16 @@ class Model(BaseModel):
         fields = {key(name): name for name in cls.model_fields}
         unknown = [str(name) for name in given if key(name) not in fields]
         if unknown:
-            raise ValueError("\n".join(f"unknown key {n!r}{suggest(n, cls.model_fields)}" for n in unknown))
+            raise ValueError(
+                "\n".join(f"unknown key {n!r}{suggest(n, cls.model_fields)}" for n in unknown)
+            )
         return {fields[key(name)]: value for name, value in given.items() if value is not None}
 
 
 class _Loader(yaml.SafeLoader):
     """Leaves scalars as text for the model to convert, so that `NO` and `007` stay codes."""
 
-    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {  # type: ignore[misc]
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {
         first: [(tag, pattern) for tag, pattern in rules if tag.endswith((":null", ":merge"))]
         for first, rules in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }

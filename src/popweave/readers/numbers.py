@@ -3,7 +3,21 @@
 import re
 from collections.abc import Iterable
 
-MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", ".", "..", "...", "-", "\u2013", "\u2014"}
+MISSING = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    ".",
+    "..",
+    "...",
+    "-",
+    "\u2013",
+    "\u2014",
+}
 
 _SPACED = re.compile(r"(?<=\d)[ \u00a0\u202f\u2009'\u2019](?=\d{3}(?!\d))")
 _PATTERNS = {

@@ -90,7 +90,7 @@ def _cut_at_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
         # A ring around a pole does not close, and one around the whole map collapses.
         if abs(unwrapped[0][0, 0] - unwrapped[0][-1, 0]) > 1 or whole.area == 0:
             whole = part
-        whole = repair(whole)
+        whole = repair(np.array([whole]))[0]
         for shift in (-360, 0, 360):
             piece = whole.intersection(shapely.box(-180 - shift, -91, 180 - shift, 91))
             moved = shapely.get_parts(shapely.affinity.translate(piece, shift))

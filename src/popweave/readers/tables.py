@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from popweave.core.files import PathLike
 from popweave.readers import archives, numbers, sheets, statfiles
 from popweave.readers.text import decode, key
 
-TableLike = PathLike | pd.DataFrame
+TableLike: TypeAlias = PathLike | pd.DataFrame
 _IN_ARCHIVE = (*statfiles.SUFFIXES, ".parquet", ".csv", ".tsv", ".xlsx", ".txt")
 
 
@@ -49,7 +50,9 @@ class Table:
     def column(self, *names: str) -> str:
         found = self.find(*names)
         if found is None:
-            raise InputError(self.source, f"has no column {names[0]!r}{suggest(names[0], self.columns)}")
+            raise InputError(
+                self.source, f"has no column {names[0]!r}{suggest(names[0], self.columns)}"
+            )
         return found
 
     def error(self, row: Hashable, column: str, cause: str) -> InputError:
@@ -61,7 +64,9 @@ class Table:
             row, more = faulty.idxmax(), int(faulty.sum()) - 1
             cell = self.text(column)[row]
             rest = f" (and {more} more {self.unit}s)" if more else ""
-            raise self.error(row, column, f"{repr(cell) if cell else 'an empty cell'} {cause}{rest}")
+            raise self.error(
+                row, column, f"{repr(cell) if cell else 'an empty cell'} {cause}{rest}"
+            )
 
     def rows(self, kept: pd.Series) -> "Table":
         return replace(self, frame=self.frame[kept])

@@ -32,7 +32,9 @@ def decode(data: bytes, source: object) -> str:
     except UnicodeDecodeError as error:
         line = f"line {data.count(10, 0, error.start) + 1}"
         if encoding or not data[: error.start].isascii() or b"\0" in data:
-            raise InputError(source, "is damaged or mixes encodings; save it as UTF-8", line) from None
+            raise InputError(
+                source, "is damaged or mixes encodings; save it as UTF-8", line
+            ) from None
         text = _code_page(data, source, line)
     return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
 

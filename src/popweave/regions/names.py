@@ -13,7 +13,9 @@ from popweave.core.files import PathLike
 from popweave.readers.tables import read_table
 
 Crosswalk = Mapping[str, str] | PathLike | None
-_LETTERS = str.maketrans("\u00f8\u0142\u0111\u0131\u00f0", "oldid")  # these have no separable accent
+_LETTERS = str.maketrans(
+    "\u00f8\u0142\u0111\u0131\u00f0", "oldid"
+)  # these have no separable accent
 _STOP = "de|del|di|du|des|la|le|les|of|the|d|l"
 _KIND = (
     "prov|province|provincia|provincie|autonoma|autonomous|region|regione|regiao|state|estado"

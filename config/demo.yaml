@@ -1,0 +1,47 @@
+# The default run: a fictional world, offline. A rule makes the files under results/demo-inputs/.
+run: demo
+
+boundaries: results/demo-inputs/regions.geojson
+
+grid:
+  population: results/demo-inputs/POP.tif
+  settlement: results/demo-inputs/SMOD.tif
+
+development: results/demo-inputs/shdi.csv
+national: results/demo-inputs/national.csv
+
+# XAE and XAI have no data at all, and come out as SOURCE 4 and 6.
+surveys:
+  XAA: # SOURCE 1
+    format: lis
+    file: results/demo-inputs/xa15p.dta
+    households: results/demo-inputs/xa15h.dta
+  XAB: # SOURCE 1
+    format: lis
+    file: results/demo-inputs/xb15p.dta
+    households: results/demo-inputs/xb15h.dta
+  XAC: # it records no region: SOURCE 2
+    format: lis
+    file: results/demo-inputs/xc15p.dta
+    households: results/demo-inputs/xc15h.dta
+  XAD: # it does not tell urban from rural: SOURCE 3
+    format: lis
+    file: results/demo-inputs/xd15p.dta
+    households: results/demo-inputs/xd15h.dta
+  XAG: # linked to regions by GPS: SOURCE 5
+    format: dhs
+    file: results/demo-inputs/XGPR71DT.zip
+    gps: results/demo-inputs/XGGE71FL.zip
+  XAH: # linked by name: SOURCE 5
+    format: dhs
+    file: results/demo-inputs/XHPR71FL.SAV
+
+# XAF has published tables and no survey: SOURCE 3.
+marginals:
+  lis:
+    AGE: results/demo-inputs/marginals_age.csv
+    GENDER: results/demo-inputs/marginals_gender.csv
+    EDUC: results/demo-inputs/marginals_educ.csv
+    HHSIZE_CAT: results/demo-inputs/marginals_hhsize_cat.csv
+    HHTYPE: results/demo-inputs/marginals_hhtype.csv
+    INCOME: results/demo-inputs/marginals_income.csv

@@ -1,0 +1,86 @@
+# The planet in 2015, from open tables alone. docs/data.md says what is observed and what is not.
+run: world
+year: 2015
+
+totals: downloads/glopop-s/GHSpopulationGDLregions.csv
+boundaries: downloads/gdl/regions_coarse.topojson
+
+development:
+  - downloads/gdl/ddf--datapoints--shdi--by--subnat--year.csv
+  - downloads/gdl/ddf--datapoints--shdi--by--national--year.csv
+  - downloads/gdl/ddf--datapoints--lifexp--by--subnat--year.csv
+  - downloads/gdl/ddf--datapoints--lifexp--by--national--year.csv
+  - downloads/gdl/ddf--datapoints--esch--by--subnat--year.csv
+  - downloads/gdl/ddf--datapoints--esch--by--national--year.csv
+  - downloads/gdl/ddf--datapoints--msch--by--subnat--year.csv
+  - downloads/gdl/ddf--datapoints--msch--by--national--year.csv
+  - downloads/gdl/ddf--datapoints--gnic--by--subnat--year.csv
+  - downloads/gdl/ddf--datapoints--gnic--by--national--year.csv
+
+marginals:
+  lis:
+    AGE: downloads/glopop-s/LISmarg_age_may24.csv
+    GENDER: downloads/glopop-s/LISmarg_gender_may24.csv
+    EDUC: downloads/glopop-s/LISmarg_edu_may24.csv
+    HHSIZE_CAT: downloads/glopop-s/LISmarg_hhsize_may24.csv
+    HHTYPE: downloads/glopop-s/LISmarg_hhtype_may24.csv
+    INCOME: downloads/glopop-s/LISmarg_income_may24.csv
+  dhs:
+    AGE: downloads/glopop-s/DHS_observedmarginals_age_aug24.csv
+    GENDER: downloads/glopop-s/DHS_observedmarginals_gender_aug24.csv
+    EDUC: downloads/glopop-s/DHS_observedmarginals_edu_aug24.csv
+    HHSIZE_CAT: downloads/glopop-s/DHS_observedmarginals_hhsizecat_aug24.csv
+    HHTYPE: downloads/glopop-s/DHS_observedmarginals_hhtype_aug24.csv
+    WEALTH: downloads/glopop-s/DHS_observedmarginals_wealth_aug24.csv
+    AGRI_OWNERSHIP: downloads/glopop-s/DHS_observedmarginals_farming_aug24.csv
+    FLOOR: downloads/glopop-s/DHS_observedmarginals_floorcat_aug24.csv
+    WALL: downloads/glopop-s/DHS_observedmarginals_wallcat_aug24.csv
+    ROOF: downloads/glopop-s/DHS_observedmarginals_roofcat_aug24.csv
+
+# Entropy spreads the weight over about twice as many templates as IPU, in a third of the time.
+fit:
+  method: entropy
+
+national:
+  - {file: downloads/wpp2019/popM.txt, sex: male}
+  - {file: downloads/wpp2019/popF.txt, sex: female}
+
+surveys:
+  # Add licensed surveys here. Each gives its country a seed of its own, and lends it to others:
+  # GHA: {format: dhs, file: licensed/GHPR72DT.zip, gps: licensed/GHGE71FL.zip}
+  # AUT: {format: lissy, dataset: at15, file: licensed/at15.txt}
+  worldbank:
+    format: worldbank
+    file: downloads/worldbank-synthetic/WLD_2023_SYNTH-SVY-IND-EN_v01_M.dta
+    households: downloads/worldbank-synthetic/WLD_2023_SYNTH-SVY-HLD-EN_v01_M.dta
+    open: true
+  it14:
+    format: lis
+    file: downloads/lis-samples/it14_p_lis.rda
+    households: downloads/lis-samples/it14_h_lis.rda
+    open: true
+  it16:
+    format: lis
+    file: downloads/lis-samples/it16_p_lis.rda
+    households: downloads/lis-samples/it16_h_lis.rda
+    open: true
+  mx14:
+    format: lis
+    file: downloads/lis-samples/mx14_p_lis.rda
+    households: downloads/lis-samples/mx14_h_lis.rda
+    open: true
+  mx16:
+    format: lis
+    file: downloads/lis-samples/mx16_p_lis.rda
+    households: downloads/lis-samples/mx16_h_lis.rda
+    open: true
+  us14:
+    format: lis
+    file: downloads/lis-samples/us14_p_lis.rda
+    households: downloads/lis-samples/us14_h_lis.rda
+    open: true
+  us16:
+    format: lis
+    file: downloads/lis-samples/us16_p_lis.rda
+    households: downloads/lis-samples/us16_h_lis.rda
+    open: true

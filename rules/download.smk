@@ -1,0 +1,33 @@
+"""Raw inputs: downloaded, or made up for the demo."""
+
+
+rule download:
+    """Fetch one file of the manifest, or copy it from `mirror`."""
+    output:
+        "downloads/{file}",
+    log:
+        "downloads/.jobs/logs/{file}.log",
+    wildcard_constraints:
+        file=r"[^.].*",
+    localrule: True
+    params:
+        # Neither the mirror nor the code is tracked: the checksum says what the file is.
+        source=lambda wildcards: RUN.source(wildcards.file),
+    script:
+        "../scripts/download.py"
+
+
+if RUN.demo_files():
+
+    rule fabricate_demo:
+        """Make a fictional world's grids, boundaries, surveys and tables from a true population."""
+        output:
+            RUN.demo_files(),
+        log:
+            RUN.log("fabricate_demo"),
+        resources:
+            **needs(mb=1200, minutes=5),
+        params:
+            code=code_hash("fabricate_demo"),
+        script:
+            "../scripts/fabricate_demo.py"

@@ -1,0 +1,74 @@
+"""Steps 3 and 5 to 8: each region's seed and targets."""
+
+
+rule observe_marginals:
+    """Steps 5 and 6: regional shares from LIS and DHS surveys, and from published tables."""
+    input:
+        tables=RUN.files("marginals"),
+        crosswalks=lambda _: [file for file in RUN.crosswalks().values() if isinstance(file, str)],
+        regions=rules.list_regions.output[0],
+        shapes=RUN.shapes(),
+        surveys=RUN.surveys(),
+    output:
+        observed=RUN.path("work/observed.pickle"),
+        codes=RUN.path("codes.csv"),
+    log:
+        RUN.log("observe_marginals"),
+    resources:
+        **needs(mb=800, minutes=10, mb_per_input_mb=4),
+    params:
+        published=RUN.setting("marginals"),
+        crosswalks=lambda _: RUN.crosswalks(),
+        code=code_hash("observe_marginals"),
+    script:
+        "../scripts/observe_marginals.py"
+
+
+rule impute_marginals:
+    """Step 7: estimate the shares of the regions that have none."""
+    input:
+        regions=rules.list_regions.output[0],
+        observed=rules.observe_marginals.output.observed,
+    output:
+        RUN.path("work/imputed.pickle"),
+    log:
+        RUN.log("impute_marginals"),
+    resources:
+        **needs(mb=800, minutes=10),
+    params:
+        method=CONFIG.imputation,
+        code=code_hash("impute_marginals"),
+    script:
+        "../scripts/impute_marginals.py"
+
+
+checkpoint plan:
+    """Steps 3 and 8: choose donors, reconcile and scale the targets, and write the recipes."""
+    input:
+        national=RUN.files("national"),
+        regions=rules.list_regions.output[0],
+        surveys=RUN.surveys(),
+        observed=rules.observe_marginals.output.observed,
+        imputed=rules.impute_marginals.output[0],
+    output:
+        plan=RUN.path(layout.PLAN),
+        marginals=RUN.path("marginals.parquet"),
+    log:
+        RUN.log("plan"),
+    resources:
+        **needs(mb=800, minutes=10, mb_per_input_mb=3),
+    params:
+        results=RUN.results,
+        inputs=RUN.settings("national", "year", "countries", "regions"),
+        targets=RUN.settings("importance", "reconcile", "sample"),
+        settings=RUN.settings("seed", "fit"),
+        code=code_hash("plan"),
+    script:
+        "../scripts/plan.py"
+
+
+rule marginals:
+    """Target: the reconciled targets of every region."""
+    input:
+        rules.plan.output.marginals,
+        [RUN.path("unclaimed.csv")] if CONFIG.grid else [],

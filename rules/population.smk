@@ -1,0 +1,39 @@
+"""The population as a whole."""
+
+
+rule summarise_regions:
+    """Gather how each region went."""
+    input:
+        populations=planned(layout.POPULATION),
+    output:
+        RUN.path("regions.csv"),
+    log:
+        RUN.log("summarise_regions"),
+    localrule: True
+    params:
+        code=code_hash("summarise_regions"),
+    script:
+        "../scripts/summarise_regions.py"
+
+
+rule check_complete:
+    """Fail, once all else is built, if a bad survey left a country out."""
+    input:
+        plan=RUN.path(layout.PLAN),
+        regions=rules.summarise_regions.output,
+    output:
+        RUN.path("work/complete"),
+    log:
+        RUN.log("check_complete"),
+    localrule: True
+    retries: 0
+    script:
+        "../scripts/check_complete.py"
+
+
+rule population:
+    """Target: the persons and regions.csv."""
+    input:
+        rules.summarise_regions.output,
+        rules.check_complete.output,
+        [RUN.path("unclaimed.csv")] if CONFIG.grid else [],

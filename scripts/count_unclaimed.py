@@ -1,0 +1,11 @@
+from popweave.core.job import job
+from popweave.pipeline.geography import count_unclaimed
+
+with job(snakemake.log[0]):
+    count_unclaimed(
+        shapes=snakemake.input.shapes,
+        population=snakemake.input.population,
+        settlement=snakemake.input.settlement,
+        snap_km=snakemake.params.snap_km,
+        out=snakemake.output[0],
+    )

@@ -1,0 +1,11 @@
+from popweave.core.job import job
+from popweave.download.fetch import fetch
+from popweave.download.manifest import Source
+
+with job(snakemake.log[0]):
+    fetch(
+        snakemake.wildcards.file,
+        Source(**snakemake.params.source),
+        snakemake.output[0],
+        mirror=snakemake.config["mirror"],
+    )

@@ -1,0 +1,13 @@
+from popweave.core.job import job
+from popweave.pipeline.marginals import observe_marginals
+
+with job(snakemake.log[0]):
+    observe_marginals(
+        regions=snakemake.input.regions,
+        shapes=next(iter(snakemake.input.shapes), None),
+        surveys=snakemake.input.surveys,
+        published=snakemake.params.published,
+        crosswalks=snakemake.params.crosswalks,
+        out=snakemake.output.observed,
+        codes=snakemake.output.codes,
+    )

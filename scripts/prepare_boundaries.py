@@ -1,0 +1,12 @@
+from popweave.config.inputs import Boundaries
+from popweave.core.job import job
+from popweave.pipeline.geography import prepare_boundaries
+
+with job(snakemake.log[0]):
+    prepare_boundaries(
+        Boundaries(**snakemake.params.boundaries),
+        tiled=snakemake.params.tiled,
+        snap_km=snakemake.params.snap_km,
+        shapes=snakemake.output.shapes,
+        index=snakemake.output.countries,
+    )

@@ -1,0 +1,12 @@
+from popweave.core.job import job
+from popweave.pipeline.geography import sum_grid
+
+with job(snakemake.log[0]):
+    sum_grid(
+        shapes=snakemake.input.shapes,
+        country=snakemake.wildcards.country,
+        population=snakemake.input.population,
+        settlement=snakemake.input.settlement,
+        snap_km=snakemake.params.snap_km,
+        out=snakemake.output[0],
+    )

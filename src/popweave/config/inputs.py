@@ -1,0 +1,120 @@
+"""The config's descriptions of input files."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+
+from popweave.readers.documents import Model
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, str):
+        return [item.strip() for item in value.replace(";", ",").split(",") if item.strip()]
+    return [value] if isinstance(value, int | float) else value
+
+
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _file_only(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+class IsFile:
+    """Marks a value as the path of an input, so that all of them can be found and checked."""
+
+
+File = Annotated[str, StringConstraints(min_length=1), IsFile]
+Files = Annotated[list[File], BeforeValidator(_one_or_more)]
+Codes = Annotated[list[str], BeforeValidator(_listed)]
+Country = Annotated[str, StringConstraints(pattern=r"^[A-Za-z]{3}$", to_upper=True)]
+Name = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*$")]
+AnyCase = BeforeValidator(_lower)
+OrJustFile = BeforeValidator(_file_only)
+OneOrMore = BeforeValidator(_one_or_more)
+Family = Annotated[Literal["lis", "dhs"], AnyCase]
+Crosswalk = dict[str, str] | File | None
+
+
+class Boundaries(Model):
+    file: File
+    """Polygons in any format that GDAL reads."""
+    id_column: str | None = None
+    """The column of region codes, or of labels for the crosswalk. By default GDL's."""
+    name_column: str | None = None
+    """The column of names, against which the names in tables and surveys are matched."""
+    country: Country | None = None
+    """The country of all regions, if neither a column nor the codes tell."""
+    crosswalk: Crosswalk = None
+    """Region codes by label: a mapping, or a table with the columns `label` and `region`."""
+
+
+class Grid(Model):
+    population: Files = Field(default_factory=list)
+    """A raster of people per cell, or its tiles."""
+    settlement: Files = Field(default_factory=list)
+    """A raster of GHS-SMOD classes, or its tiles."""
+    ghsl_epoch: Annotated[int, Field(ge=1975, le=2030, multiple_of=5)] | None = None
+    """Download both from GHSL for this year: the global grids, or the tiles that a subset needs."""
+    snap_km: Annotated[float, Field(ge=0, le=500)] = 0
+    """Give a populated cell outside all regions to the nearest region within this distance."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if not (bool(self.population) == bool(self.settlement) != bool(self.ghsl_epoch)):
+            raise ValueError("give either population and settlement, or ghsl_epoch")
+        return self
+
+
+class RegionalTable(Model):
+    file: File
+    """A table with a row per region."""
+    region_column: str | None = None
+    """The column of codes or names. By default GDL's, else the first."""
+    columns: list[str] = Field(default_factory=list)
+    """The columns of counts, in the order of the categories. By default all others."""
+    country: Country | None = None
+    """The country, if the rows have names and not codes."""
+    crosswalk: Crosswalk = None
+    """Region codes for the names that do not match by themselves."""
+
+
+class NationalTable(Model):
+    file: File
+    """`country, attribute, category, count`; or with `sex`, the UN's layout of ages by years."""
+    sex: Annotated[Literal["male", "female"], AnyCase] | None = None
+    """Whom a table in the UN's layout counts."""
+
+
+class Survey(Model):
+    format: str
+    """`dhs`, `lis`, `lissy`, `worldbank`, or the path of a mapping of your own."""
+    file: File
+    """The file of persons, or the listing that LISSY sent."""
+    households: File | None = None
+    """The file of households, if there is one."""
+    gps: File | None = None
+    """The locations of the clusters, as DHS delivers them."""
+    country: Country | None = None
+    """The country surveyed. By default the survey's name, if that is three capitals."""
+    dataset: str | None = None
+    """LIS's name for the data set, such as `it14`. Only for `lissy`."""
+    crosswalk: Crosswalk = None
+    """Region codes for the survey's region names that do not match by themselves."""
+    open: bool = False
+    """An open sample. It stands in where its family has no licensed survey."""
+    own_regions: bool = False
+    """Take the country's regions and their totals from the survey and its weights."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.country and (self.own_regions or not self.open):
+            raise ValueError("needs a `country`, or its three capitals as the survey's name")
+        if self.format == "lissy" and not self.dataset:
+            raise ValueError("needs a `dataset`, such as it14")
+        return self

@@ -1,0 +1,83 @@
+"""From config files and `--config` values to one checked `Config`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from popweave.config.inputs import IsFile
+from popweave.config.schema import Config
+from popweave.core.errors import InputError
+from popweave.core.files import PathLike, shipped
+from popweave.readers.documents import read_yaml, validate
+from popweave.readers.text import key
+
+# A config with none of these is an overlay, and the demo lies under it.
+_DATA_KEYS = {"grid", "totals", "boundaries", "areas", "extends"}
+
+
+def load_config(
+    files: Sequence[PathLike] = (), overrides: Mapping[str, Any] | None = None
+) -> Config:
+    """Merge files in order, key by key, and then the overrides.
+
+    Snakemake's own `configfile:` is not used, as it would merge the demo into every real run.
+    """
+    layers = [layer for file in files for layer in _with_bases(Path(file), ())]
+    layers.append(dict(overrides or {}))
+    given = {key(name) for layer in layers[:-1] for name in layer}
+    if not given & _DATA_KEYS and "surveys" not in given:
+        layers.insert(0, read_yaml(shipped("config/demo.yaml")))
+    merged: dict[str, Any] = {}
+    for layer in layers:
+        merged = _merge(merged, layer)
+    sources = [str(file) for file in files] + ["--config"] * bool(overrides)
+    return validate(Config, merged, " and ".join(sources) or "config")
+
+
+def _with_bases(file: Path, children: tuple[Path, ...]) -> list[dict[str, Any]]:
+    if file.resolve() in children:
+        raise InputError(file, "extends itself", "key extends")
+    content = read_yaml(file)
+    names = {key(name): name for name in content}
+    if "run" not in names and names.keys() & _DATA_KEYS:  # never write over the run it extends
+        content["run"] = "".join(c if c.isalnum() or c in "-_" else "_" for c in file.stem)
+    base = content.get(names.get("extends", ""))
+    if not base:
+        return [content]
+    for folder in (file.parent, Path(), shipped("config"), shipped()):
+        candidate = folder / str(base)
+        if candidate.is_file() and candidate.resolve() != file.resolve():
+            return [*_with_bases(candidate, (*children, file.resolve())), content]
+    raise InputError(file, f"{base!r} does not exist", "key extends")
+
+
+def _merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
+    merged, spellings = dict(base), {key(name): name for name in base}
+    for name, value in layer.items():
+        name = name if name in base else spellings.get(key(name), name)
+        below = merged.get(name)
+        nested = isinstance(value, Mapping) and isinstance(below, Mapping)
+        merged[name] = _merge(below, value) if nested else value  # type: ignore[arg-type]
+    return merged
+
+
+def input_files(value: Any, hint: Any = None, at: str = "") -> Iterator[tuple[str, str]]:
+    """The key and the path of every input file that a config, or a part of it, names."""
+    origin, arguments = get_origin(hint), get_args(hint)
+    if origin is Annotated:
+        if IsFile not in arguments:
+            yield from input_files(value, arguments[0], at)
+        elif isinstance(value, str):
+            yield at, value
+    elif isinstance(value, BaseModel):
+        for name, field in type(value).model_fields.items():
+            inner = field.rebuild_annotation()
+            yield from input_files(getattr(value, name), inner, f"{at}.{name}".lstrip("."))
+    elif origin in (Union, UnionType):
+        yield from dict.fromkeys(f for option in arguments for f in input_files(value, option, at))
+    elif isinstance(value, list | dict) and origin in (None, type(value)):
+        for entry, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from input_files(item, arguments[-1] if arguments else None, f"{at}.{entry}")

@@ -1,0 +1,126 @@
+"""All config keys. docs/config.md is generated from this file and those it imports."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from popweave.config.inputs import (
+    AnyCase,
+    Boundaries,
+    Codes,
+    Family,
+    File,
+    Files,
+    Grid,
+    Name,
+    NationalTable,
+    OneOrMore,
+    OrJustFile,
+    RegionalTable,
+    Survey,
+)
+from popweave.core.attributes import ATTRIBUTES
+from popweave.core.errors import suggest
+from popweave.download.manifest import Source
+from popweave.readers.documents import Model
+from popweave.readers.text import key
+
+
+def _controllable(name: str) -> str:
+    known = [n for n in ATTRIBUTES if n not in ("RELATE_HEAD", "RURAL", "SOURCE")]
+    found = [n for n in known if key(n) == key(name)]
+    if not found:
+        raise ValueError(f"unknown attribute {name!r}{suggest(name, known)}")
+    return found[0]
+
+
+Attribute = Annotated[str, AfterValidator(_controllable)]
+RegionalTables = Annotated[list[Annotated[RegionalTable, OrJustFile]], OneOrMore]
+
+
+class Fit(Model):
+    method: Annotated[Literal["ipu", "entropy"], AnyCase] = "ipu"
+    """`ipu`, or `entropy`, which is the finishing step alone."""
+    max_iterations: Annotated[int, Field(ge=0)] = 150
+    """The most sweeps of IPU."""
+    finish: bool = True
+    """Close the gap that IPU leaves, and relax the controls that cannot be met."""
+    balance: bool = True
+    """After TRS, swap households until the total is exact and the categories are near."""
+
+
+class Config(Model):
+    extends: str | None = None
+    """Another config, beside this one or shipped, whose keys this one adds to and replaces."""
+    run: Name = "run"
+    """Results go to `results/<run>/`."""
+    countries: Annotated[Codes, AfterValidator(lambda c: [code.upper() for code in c])] = Field(
+        default_factory=list
+    )
+    """Build only these countries: a list, or `BEL,GHA`."""
+    regions: Codes = Field(default_factory=list)
+    """Build only these regions."""
+    mirror: str | None = None
+    """A folder laid out like `downloads/`. A file found there is verified and used."""
+    seed: Annotated[int, Field(ge=0)] = 0
+    """With a region's code, it determines all randomness of that region."""
+    sample: Annotated[float, Field(gt=0, le=1)] = 1.0
+    """The fraction of each region's people to build, with the same shares."""
+    year: int = 2015
+    """The year to take from tables that have several."""
+    boundaries: Annotated[Boundaries, OrJustFile] | None = None
+    """The regions' shapes, for zonal sums, GPS clusters, distances and maps."""
+    grid: Grid | None = None
+    """Grids to sum over the boundaries. Their sums replace `totals`."""
+    totals: File | None = None
+    """A table of `region`, `urban` and `rural`, and optionally `country`, `name` and `shdi`."""
+    census: RegionalTables = Field(default_factory=list)
+    """Counts of people that replace the totals of the regions they name."""
+    development: Files = Field(default_factory=list)
+    """SHDI and its components, in GDL's long or wide layout."""
+    surveys: dict[Name, Survey] = Field(default_factory=dict)
+    """Surveys by name."""
+    enrich: Annotated[float, Field(ge=0, lt=1)] = 0.3
+    """The weight of the households added to a thin seed by filling its zero cells; 0 adds none."""
+    marginals: dict[Family, dict[Attribute, RegionalTables]] = Field(default_factory=dict)
+    """Published counts of persons, by survey family and attribute. A later table wins."""
+    imputation: Annotated[Literal["ensemble", "neighbours"], AnyCase] = "ensemble"
+    """How to estimate missing marginals. `neighbours` is the paper's method."""
+    national: Annotated[list[Annotated[NationalTable, OrJustFile]], OneOrMore] = Field(
+        default_factory=list
+    )
+    """National totals, to which imputed regions are raked."""
+    reconcile: bool = True
+    """Make the targets agree with each other before fitting."""
+    importance: dict[Attribute, Annotated[float, Field(gt=0, lt=1000)]] = Field(
+        default_factory=dict
+    )
+    """Where controls conflict, the lowest gives way. See docs/methods.md for the defaults."""
+    fit: Fit = Field(default_factory=Fit)
+    """How weights are fitted and made whole."""
+    downloads: dict[str, Source] = Field(default_factory=dict)
+    """More files for the download rule, by their path under `downloads/`."""
+
+    @field_validator("surveys", mode="before")
+    @classmethod
+    def _country_from_name(cls, surveys: Any) -> Any:
+        """`GHA: {...}` surveys Ghana, and `GHA: null` removes a survey of the extended config."""
+        if not isinstance(surveys, dict):
+            return surveys
+        return {
+            name: {"country": name} | survey
+            if isinstance(survey, dict) and len(str(name)) == 3 and str(name).isupper()
+            else survey
+            for name, survey in surveys.items()
+            if survey is not None
+        }
+
+    @model_validator(mode="after")
+    def _enough(self) -> Self:
+        if self.grid and not self.boundaries:
+            raise ValueError("`grid` needs `boundaries`")
+        if not self.surveys:
+            raise ValueError("needs at least one of `surveys`; an open stand-in will do")
+        if not (self.grid or self.totals or any(s.own_regions for s in self.surveys.values())):
+            raise ValueError("needs `grid` or `totals`, to know how many people a region has")
+        return self

@@ -1,0 +1,131 @@
+"""Steps 5 and 6: the regional marginals that surveys and published tables give."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+
+from popweave.config.inputs import RegionalTable
+from popweave.core.attributes import ATTRIBUTES
+from popweave.core.csvfile import write_csv
+from popweave.core.errors import InputError, Problems, some
+from popweave.core.files import PathLike
+from popweave.marginals.clusters import link_places
+from popweave.marginals.shares import Shares, normalise
+from popweave.regions.names import Crosswalk, draft_crosswalk
+from popweave.regions.totals import by_region, read_counts, spread
+from popweave.surveys.survey import Survey
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Observed:
+    """`origins` is `survey` or `published` for each row of `shares`.
+
+    By survey, `links` has the regions of its places. By country, `notes` has what its user should
+    settle, and `errors` why it cannot be built. `unknown` has the codes of no region, by file.
+    """
+
+    shares: Shares = field(default_factory=dict)
+    origins: dict[tuple[str, str], pd.Series] = field(default_factory=dict)
+    links: dict[str, dict[int, list[str]]] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    unknown: dict[str, list[str]] = field(default_factory=dict)
+
+    def add(self, table: tuple[str, str], counts: pd.DataFrame, origin: str) -> None:
+        """Rows with a gap are left out: their other cells may be of other categories."""
+        shares = normalise(counts.dropna()).dropna()
+        origins = pd.Series(origin, shares.index, dtype=str)
+        if table in self.shares:
+            shares = shares.combine_first(self.shares[table])
+            origins = origins.combine_first(self.origins[table])
+        self.shares[table], self.origins[table] = shares.sort_index(), origins.sort_index()
+
+    def coverage(self, country_of: pd.Series) -> dict[str, dict[str, int]]:
+        """Per family and country, the number of observed rows."""
+        counts: dict[str, dict[str, int]] = {}
+        for (family, _), shares in self.shares.items():
+            for country, rows in country_of[shares.index].value_counts().items():
+                counts.setdefault(family, {})[country] = (
+                    counts.get(family, {}).get(country, 0) + rows
+                )
+        return counts
+
+
+def observe(
+    regions: pd.DataFrame,
+    boundaries: gpd.GeoDataFrame | None,
+    published: Mapping[str, Mapping[str, Sequence[RegionalTable]]],
+    surveys: Sequence[Survey],
+    crosswalks: Mapping[str, Crosswalk],
+    drafts: PathLike,
+) -> Observed:
+    """A licensed survey outranks a published table, which outranks an open sample."""
+    observed = Observed()
+    by_country: dict[tuple[bool, str, str], list[pd.DataFrame]] = {}
+    for survey in surveys:
+        if survey.country and survey.error:
+            observed.errors[survey.country] = survey.error
+        elif survey.country and (regions["country"] == survey.country).any():
+            try:
+                counts = _survey_counts(survey, regions, boundaries, crosswalks, drafts, observed)
+                by_country.setdefault((survey.open, survey.family, survey.country), []).append(
+                    counts
+                )
+            except InputError as error:
+                observed.errors[survey.country] = f"survey {survey.name}: {error}"
+
+    def add_surveys(open: bool) -> None:
+        for (is_open, family, _), parts in by_country.items():
+            counts = pd.concat(parts).groupby(level=0).sum()
+            for name in counts.columns.unique(0) if is_open == open else ():
+                if name not in ("RELATE_HEAD", "RURAL"):
+                    codes = counts[name].reindex(columns=ATTRIBUTES[name].codes, fill_value=0.0)
+                    observed.add((family, name), codes, "survey")
+
+    add_surveys(open=True)
+    problems = Problems()
+    for family, tables in published.items():
+        for name, spec in ((n, s) for n in tables for s in tables[n]):
+            with problems.gather():
+                codes = ATTRIBUTES[name].codes
+                counts = by_region(spec, read_counts(spec, len(codes))[1], regions, drafts)
+                known = counts.index.isin(regions.index)
+                observed.unknown[spec.file] = list(counts.index[~known])
+                observed.add((family, name), counts[known].set_axis(codes, axis=1), "published")
+    problems.raise_any()
+    add_surveys(open=False)
+    return observed
+
+
+def _survey_counts(
+    survey: Survey,
+    regions: pd.DataFrame,
+    boundaries: gpd.GeoDataFrame | None,
+    crosswalks: Mapping[str, Crosswalk],
+    drafts: PathLike,
+    observed: Observed,
+) -> pd.DataFrame:
+    """A row per region and a column per attribute and category, scaled to a common total."""
+    own = regions[regions["country"] == survey.country]
+    shapes = None if boundaries is None else boundaries.geometry[boundaries.index.isin(own.index)]
+    links, labels = link_places(survey.places, own["name"], shapes, crosswalks.get(survey.name))
+    observed.links[survey.name] = links
+    draft = Path(drafts, f"{survey.name}.csv")
+    if labels.doubtful:
+        write_csv(draft, draft_crosswalk(labels, own["name"]))
+        note = (
+            f"survey {survey.name} has no certain region for {some(map(repr, labels.doubtful), 4)}"
+        )
+        observed.notes[str(survey.country)] = f"{note} (see crosswalks/{draft.name})"
+        log.warning(f"{note}. Copy {draft}, fill it in, and name it as the survey's `crosswalk`.")
+    counts = survey.counts.pivot_table("count", "place", ["attribute", "category"], "sum", 0.0)
+    counts = counts.reindex(survey.places.index, fill_value=0.0) / max(
+        counts.to_numpy().sum(), 1e-9
+    )
+    return spread(counts, links, own["urban"] + own["rural"])

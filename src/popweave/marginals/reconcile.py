@@ -1,0 +1,47 @@
+"""Make the tables of one region agree, where logic ties them together."""
+
+import numpy as np
+
+# Which size classes (rows) each household type (columns) can have.
+_SIZE_BY_TYPE = np.array(
+    [[1, 0, 0, 0, 0, 0, 0, 0], [0, 1, 0, 1, 0, 0, 0, 1]] + [[0, 0, 1, 1, 1, 1, 1, 1]] * 4,
+    dtype=float,
+)
+# Which education (columns) those under 9, those of 9 to 14 and all older can have.
+_AGE_BY_EDUCATION = np.array([[1, 0, 0, 0, 0], [1, 1, 1, 0, 0], [1, 1, 1, 1, 1]], dtype=float)
+_UNDER_NINE = 0.4  # of the class 5-14
+_SWEEPS = 1000
+
+
+def reconcile_households(
+    sizes: np.ndarray, types: np.ndarray, trust: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Shares of sizes and of types, a row per region, that some set of households has.
+
+    Where `trust` is 1 the sizes stay, where it is 0 the types, and at 0.5 they meet halfway.
+    """
+    by_size, by_type = _fit_both_ways(_SIZE_BY_TYPE, sizes, types)
+    joint = trust[:, None, None] * by_size + (1 - trust[:, None, None]) * by_type
+    return joint.sum(axis=2), joint.sum(axis=1)
+
+
+def reconcile_education(ages: np.ndarray, education: np.ndarray) -> np.ndarray:
+    """Shares of education that leave small children without a diploma. The ages stay."""
+    young = ages[:, 0] + _UNDER_NINE * ages[:, 1]
+    groups = np.column_stack([young, (1 - _UNDER_NINE) * ages[:, 1], ages[:, 2:].sum(axis=1)])
+    return _fit_both_ways(_AGE_BY_EDUCATION, groups, education)[0].sum(axis=1)
+
+
+def _fit_both_ways(
+    support: np.ndarray, rows: np.ndarray, columns: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Iterative proportional fitting of the joint table: once with exact rows, once columns.
+
+    If the margins agree, the two are one table. If not, each is the nearest that keeps its side.
+    """
+    rows, columns = rows[:, :, None] + 1e-14, columns[:, None, :] + 1e-14
+    by_columns = support * columns
+    for _ in range(_SWEEPS):
+        by_rows = by_columns * (rows / by_columns.sum(axis=2, keepdims=True))
+        by_columns = by_rows * (columns / by_rows.sum(axis=1, keepdims=True)) + 1e-100 * support
+    return by_rows, by_columns

@@ -1,0 +1,28 @@
+"""Shares of persons by region and category: the form in which marginals are passed around."""
+
+import pandas as pd
+
+# By family and attribute; a row per region, and a column per code.
+Shares = dict[tuple[str, str], pd.DataFrame]
+
+
+def normalise(counts: pd.DataFrame) -> pd.DataFrame:
+    return counts.div(counts.sum(axis=1), axis=0)
+
+
+def total_variation(a: pd.DataFrame, b: pd.DataFrame) -> pd.Series:
+    """Per region, the share of people who would have to change category."""
+    return (a - b).abs().sum(axis=1) / 2
+
+
+def rake(shares: pd.DataFrame, people: pd.Series, national: pd.Series) -> pd.DataFrame:
+    """Scale the categories by common factors until the regions add up to the national shares."""
+    raked, weights = shares.to_numpy() + 1e-9, people.fillna(0).to_numpy() + 1e-9
+    target = (national.reindex(shares.columns, fill_value=0) / national.sum()).to_numpy()
+    for _ in range(500):
+        reached = weights @ raked / weights.sum()
+        if abs(reached - target).max() < 1e-10:
+            break
+        raked *= target / (reached + 1e-300)
+        raked /= raked.sum(axis=1, keepdims=True)
+    return pd.DataFrame(raked, shares.index, shares.columns)

@@ -1,0 +1,144 @@
+"""What the rules ask about a run: its paths, its files per region, and parts of its config."""
+
+import errno
+import fcntl
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, Any
+
+from pydantic_core import to_jsonable_python
+
+from popweave.config.load import input_files, load_config
+from popweave.config.schema import Config
+from popweave.core import layout
+from popweave.core.files import PathLike, file_name
+from popweave.core.job import plain_errors
+from popweave.download import ghsl
+from popweave.download.manifest import find_source
+from popweave.pipeline.missing import DEMO_INPUTS, check_files_exist
+from popweave.surveys.mapping import mapping_file
+
+
+class Run:
+    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
+        with plain_errors():
+            self.config: Config = load_config(files, overrides)
+            check_files_exist(self.config)
+        self.results = f"results/{self.config.run}"
+        self._lock: IO[str] | None = None
+
+    def path(self, name: str) -> str:
+        return f"{self.results}/{name}"
+
+    def log(self, name: str) -> str:
+        return self.path(f"logs/{name}.log")
+
+    def files(self, *keys: str) -> Callable[[Any], list[str]]:
+        """The input files under these config keys; as a function, so that braces stay text."""
+        found = [p for at, p in input_files(self.config) if not keys or at.split(".")[0] in keys]
+        return lambda wildcards: list(dict.fromkeys(found))
+
+    def setting(self, key: str) -> Callable[[Any], Any]:
+        """A config value as plain data, which Snakemake compares with that of the last run."""
+        return lambda wildcards: to_jsonable_python(getattr(self.config, key))
+
+    def settings(self, *keys: str) -> dict[str, Any]:
+        return {key: self.setting(key)(None) for key in keys}
+
+    def source(self, name: str) -> dict[str, Any]:
+        return find_source(name, self.config.downloads).model_dump(exclude={"terms"})
+
+    def demo_files(self) -> list[str]:
+        """All that the demo's first rule makes, if this config uses any of it."""
+        if not any(path.startswith(DEMO_INPUTS) for _, path in input_files(self.config)):
+            return []
+        paths = [path for _, path in input_files(load_config())] + [f"{DEMO_INPUTS}truth.parquet"]
+        return list(dict.fromkeys(paths))
+
+    def shapes(self) -> list[str]:
+        return [self.path("work/boundaries.parquet")] if self.config.boundaries else []
+
+    def surveys(self, own_regions: bool = False) -> list[str]:
+        names = [n for n, s in self.config.surveys.items() if s.own_regions or not own_regions]
+        return [self.path(f"work/surveys/{name}.pickle") for name in sorted(names)]
+
+    def survey_files(self, name: str) -> list[str]:
+        spec = self.config.surveys[name]
+        return [
+            *filter(None, [spec.file, spec.households, spec.gps]),
+            str(mapping_file(spec.format)),
+        ]
+
+    def crosswalks(self) -> dict[str, Any]:
+        return {name: s.crosswalk for name, s in self.config.surveys.items() if s.crosswalk}
+
+    def countries(self) -> dict[str, Any]:
+        """The regions and tiles of each country of the boundaries."""
+        return read_json(self.path("work/boundaries.json"))
+
+    def summed_countries(self) -> list[str]:
+        """The countries to sum the grid over. Imputation learns from all regions' rural shares,
+        so a subset is enough only if `totals` gives those."""
+        config, known = self.config, self.countries()
+        codes = {code.casefold() for code in config.regions}
+        chosen = [
+            country
+            for country, own in known.items()
+            if country in (config.countries or known)
+            and (not codes or codes & {code.casefold() for code in own["regions"]})
+        ]
+        # An unknown code is refused later, with a suggestion.
+        return (chosen or list(known)[:1]) if config.totals else list(known)
+
+    def grids(self, countries: Iterable[str]) -> dict[str, list[str]]:
+        """The `population` and `settlement` files that cover these countries."""
+        grid = self.config.grid
+        assert grid is not None
+        if not grid.ghsl_epoch:
+            return {"population": grid.population, "settlement": grid.settlement}
+        tiles = [""]
+        if self.config.countries or self.config.regions:
+            tiles = sorted({tile for c in countries for tile in self.countries()[c]["tiles"]})
+        return {
+            "population": [ghsl.grid_path("POP", grid.ghsl_epoch, tile) for tile in tiles],
+            "settlement": [ghsl.grid_path("SMOD", grid.ghsl_epoch, tile) for tile in tiles],
+        }
+
+    def region_files(self, pattern: str) -> list[str]:
+        """A file per region of the plan. Call it only once the plan's checkpoint has passed."""
+        regions = read_json(self.path(layout.PLAN))["regions"]
+        return [
+            str(layout.region_file(self.results, pattern, c, code)) for code, c in regions.items()
+        ]
+
+    def recipe(self, wildcards: Any) -> dict[str, Any]:
+        return read_json(self.path(layout.RECIPE.format(region=wildcards.region)))
+
+    def population(self, wildcards: Any) -> str:
+        """The population file of a rule that has only the wildcard `region`."""
+        country = file_name(self.recipe(wildcards)["country"])
+        return self.path(layout.POPULATION.format(country=country, region=wildcards.region))
+
+    def lock(self) -> None:
+        """Keep a second start of this run out. Unlike Snakemake's lock, it ends with a kill."""
+        os.makedirs(self.path("work"), exist_ok=True)
+        self._lock = open(self.path("work/lock"), "w")  # noqa: SIM115
+        try:
+            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # some cluster file systems have no locks at all
+            if error.errno in (errno.EAGAIN, errno.EACCES):
+                print(f"popweave: error: {self.results} is in use by another run", file=sys.stderr)
+                sys.exit(1)
+
+
+def read_json(path: str) -> dict[str, Any]:
+    return _read_json(path, os.stat(path).st_mtime_ns)
+
+
+@lru_cache(maxsize=8)
+def _read_json(path: str, version: int) -> dict[str, Any]:
+    return json.loads(Path(path).read_bytes())

@@ -1,0 +1,49 @@
+"""The Subnational Human Development Index and its components, in GDL's layouts."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from popweave.core.errors import InputError
+from popweave.core.files import PathLike
+from popweave.readers.tables import read_table
+from popweave.regions import columns
+
+INDICATORS = ["shdi", "lifexp", "esch", "msch", "gnic"]
+
+
+def read_development(files: Sequence[PathLike], year: int) -> pd.DataFrame:
+    """Indicators by lower-case GDL code, from the nearest year that has them. A later file wins."""
+    parts = [_read(file).assign(order=-position) for position, file in enumerate(files)]
+    if not parts:
+        return pd.DataFrame(columns=INDICATORS, dtype=float)
+    rows = pd.concat(parts).dropna(subset="value")
+    rows["gap"] = (rows["year"] - year).abs()
+    rows = rows.sort_values(["order", "gap", "year"]).drop_duplicates(["code", "indicator"])
+    return rows.pivot(index="code", columns="indicator", values="value").reindex(columns=INDICATORS)
+
+
+def _read(file: PathLike) -> pd.DataFrame:
+    table = read_table(file, [*columns.CODE, "year", *INDICATORS])
+    code = table.text(table.column(*columns.CODE), required=True).str.lower()
+    years = [name for name in table.columns if re.fullmatch(r"(19|20)\d\d", name)]
+    cells: list[tuple[str, object, object]]
+    if years:  # wide: the indicator is in a column or in the file's name, else it is the SHDI
+        named = next((n for n in INDICATORS[1:] if n in Path(file).stem.lower()), "shdi")
+        indicator = table.text("indicator").str.lower() if table.find("indicator") else named
+        cells = [(name, int(name), indicator) for name in years]
+    else:
+        when = table.numbers("year") if table.find("year") else 0
+        cells = [(name, when, name) for name in INDICATORS if table.find(name)]
+    if not cells:
+        raise InputError(table.source, f"has neither years as columns nor any of {INDICATORS}")
+    parts = []
+    for column, when, indicator in cells:
+        values = table.numbers(column, missing=True, negative=False)
+        table.refuse((values > 1) & (indicator == "shdi"), column, "is above 1, and so is no SHDI")
+        parts.append(
+            pd.DataFrame({"code": code, "year": when, "indicator": indicator, "value": values})
+        )
+    return pd.concat(parts)

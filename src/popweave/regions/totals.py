@@ -1,0 +1,95 @@
+"""Tables that have a row per region: totals, census counts and published marginals."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from popweave.config.inputs import RegionalTable
+from popweave.core import limits
+from popweave.core.csvfile import unescape, write_csv
+from popweave.core.errors import InputError, some
+from popweave.core.files import PathLike, file_name
+from popweave.readers.tables import Table, read_table
+from popweave.regions import columns
+from popweave.regions.names import draft_crosswalk, link
+
+_URBAN, _RURAL = ("urban", "urbanpop"), ("rural", "ruralpop")
+
+
+def read_totals(file: PathLike) -> pd.DataFrame:
+    """`country, name, shdi, urban, rural` by region code."""
+    table = read_table(file, [*columns.CODE, *_URBAN, *_RURAL])
+    code_column = table.column(*columns.CODE)
+    codes = table.text(code_column, required=True).map(unescape)
+    table.refuse(codes.duplicated(), code_column, "appears twice")
+    country, name = table.find(*columns.COUNTRY), table.find("name", "region")
+    totals = pd.DataFrame(
+        {
+            "country": columns.countries(table.text(country or code_column), codes),
+            "name": table.text(name or code_column),
+            "shdi": table.numbers("shdi", missing=True) if table.find("shdi") else float("nan"),
+            "urban": table.numbers(table.column(*_URBAN), negative=False),
+            "rural": table.numbers(table.column(*_RURAL), negative=False),
+        }
+    )
+    cause = "has no country; add a column `country` with ISO 3166 codes of three letters"
+    table.refuse(totals["country"] == "", code_column, cause)
+    parts = totals["urban"] + totals["rural"]
+    limits.PERSONS.check(parts.max(), table.source)
+    if table.find("population"):  # it decides, as the parts may have been rounded
+        whole = table.numbers("population", negative=False)
+        table.refuse(
+            (whole - parts).abs() > 1 + 1e-4 * whole, "population", "is not urban plus rural"
+        )
+        totals[["urban", "rural"]] = totals[["urban", "rural"]].mul(
+            (whole / parts).fillna(1), axis=0
+        )
+    return totals.set_axis(pd.Index(codes, name="region"))
+
+
+def read_counts(spec: RegionalTable, width: int) -> tuple[Table, pd.DataFrame]:
+    """The table, and its `width` columns of counts by region label."""
+    table = read_table(spec.file, [spec.region_column or "gdlcode", *spec.columns, *columns.CODE])
+    label = table.column(spec.region_column) if spec.region_column else table.find(*columns.CODE)
+    label = label or table.columns[0]
+    chosen = spec.columns or [name for name in table.columns if name and name != label]
+    if len(chosen) != width:
+        cause = f"has {len(chosen)} columns of counts ({some(chosen)}), not {width}"
+        raise InputError(table.source, f"{cause}; name them under `columns`")
+    labels = table.text(label, required=True)
+    table.refuse(labels.duplicated(), label, "appears twice")
+    counts = pd.DataFrame(
+        {name: table.numbers(name, missing=True, negative=False) for name in chosen}
+    )
+    return table, counts.set_axis(labels.to_numpy())
+
+
+def by_region(
+    spec: RegionalTable, counts: pd.DataFrame, regions: pd.DataFrame, drafts: PathLike
+) -> pd.DataFrame:
+    """Counts by region code. Rows of one region are added up, and a row of several is split by
+    their populations, so the total is kept. Without a `country`, the labels are codes."""
+    if spec.country is None:
+        codes = dict(zip(regions.index.str.casefold(), regions.index, strict=True))
+        return counts.rename(lambda label: codes.get(label.casefold(), label))
+    own = regions[regions["country"] == spec.country]
+    links = link(counts.index, own["name"], spec.crosswalk)
+    if links.doubtful:
+        draft = Path(drafts, f"{file_name(Path(spec.file).stem)}.csv")
+        write_csv(draft, draft_crosswalk(links, own["name"]))
+        cause = f"no certain region of {spec.country} for {some(map(repr, links.doubtful))}"
+        raise InputError(
+            spec.file, f"{cause}; copy {draft}, fill it in, and name it as `crosswalk`"
+        )
+    return spread(counts, links.regions, own["urban"] + own["rural"])
+
+
+def spread(counts: pd.DataFrame, links: dict, people: pd.Series) -> pd.DataFrame:
+    """Move each row of `counts` to its linked regions, in proportion to their `people`."""
+    pairs = pd.DataFrame(
+        [(a, b) for a, codes in links.items() for b in codes], columns=["of", "to"]
+    )
+    size = pairs["to"].map(people).astype(float).fillna(0) + 1e-9
+    share = (size / size.groupby(pairs["of"]).transform("sum")).to_numpy()
+    moved = counts.loc[pairs["of"]].mul(share, axis=0).set_axis(pairs["to"].to_numpy())
+    return moved.groupby(level=0).sum(skipna=False)

@@ -1,0 +1,81 @@
+"""Step 3: each country's route, which is its survey family, its seed and its SOURCE."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popweave.surveys.survey import Survey
+
+SIMILAR, DONORS = 10, 3
+
+
+@dataclass(frozen=True)
+class Route:
+    """`surveys` are pooled into the seed, each with its share of the weight."""
+
+    family: str
+    source: int
+    seed_origin: str
+    surveys: dict[str, float]
+
+
+def choose_donors(country: str, candidates: Collection[str], countries: pd.DataFrame) -> pd.Series:
+    """Of the 10 candidates nearest in HDI, the 3 nearest on the globe, with their gaps in HDI.
+
+    `countries` has `hdi`, `lon` and `lat`. What is unknown counts as far away.
+    """
+    here = countries.reindex([country]).iloc[0]
+    there = countries.reindex(sorted(set(candidates) - {country}))
+    gaps = (there["hdi"] - here["hdi"]).abs().fillna(1.0).sort_values(kind="stable")[:SIMILAR]
+    lon, lat = np.radians(there.loc[gaps.index, ["lon", "lat"]].to_numpy(float).T)
+    lon0, lat0 = np.radians([here["lon"], here["lat"]])
+    cosine = np.sin(lat) * np.sin(lat0) + np.cos(lat) * np.cos(lat0) * np.cos(lon - lon0)
+    return gaps.iloc[np.argsort(-np.nan_to_num(cosine, nan=-2), kind="stable")[:DONORS]]
+
+
+def choose_route(
+    country: str,
+    countries: pd.DataFrame,
+    surveys: Sequence[Survey],
+    observed: Mapping[str, Mapping[str, int]],
+) -> Route | None:
+    """The best route that the data allow, or None if no survey can give a seed.
+
+    `observed` has, per family and country, the number of regional tables that are observed.
+    """
+    usable = [survey for survey in surveys if survey.seed is not None]
+    own = [survey for survey in usable if survey.country == country]
+    own = [survey for survey in own if not survey.open] or own
+    families = sorted({survey.family for survey in own or usable})
+    if not families:
+        return None
+
+    def lack(family: str) -> tuple[int, float]:
+        """A family with the country's own marginals wins, else the one with the nearer donors."""
+        surveyed = {s.country for s in usable if s.family == family and s.country}
+        gaps = choose_donors(country, surveyed | set(observed.get(family, ())), countries)
+        return -observed.get(family, {}).get(country, 0), gaps.mean() if len(gaps) else np.inf
+
+    family = min(families, key=lack)
+    has_marginals = country in observed.get(family, ())
+    usable, own = ([s for s in listed if s.family == family] for listed in (usable, own))
+    licensed = [survey for survey in usable if not survey.open]
+    if own and not own[0].open:
+        source = 5 if family == "dhs" else 1 if has_marginals else 2
+    else:
+        source = 6 if family == "dhs" else 3 if has_marginals else 4
+    if own:
+        return Route(family, source, "own", _equal_shares(own))
+    if licensed:
+        donors = choose_donors(country, {str(s.country) for s in licensed}, countries).index
+        lenders = [survey for survey in licensed if survey.country in donors]
+        return Route(family, source, "donors", _equal_shares(lenders))
+    return Route(family, source, "stand-in", _equal_shares(usable))
+
+
+def _equal_shares(surveys: Sequence[Survey]) -> dict[str, float]:
+    """Each country weighs the same, however large it is and however many surveys it has."""
+    of = {survey.name: survey.country or survey.name for survey in surveys}
+    return {name: 1 / list(of.values()).count(of[name]) for name in sorted(of)}

@@ -1,0 +1,25 @@
+"""Steps 1 and 2: any survey of the config, as a `Survey` with a seed."""
+
+import logging
+from dataclasses import replace
+
+from popweave.config import inputs
+from popweave.core.seed import Seed
+from popweave.surveys.microdata import read_microdata
+from popweave.surveys.survey import Survey
+
+log = logging.getLogger(__name__)
+
+
+def read_survey(name: str, spec: inputs.Survey, enrich: float) -> Survey:
+    survey = read_microdata(name, spec)
+    if survey.sample is not None:
+        survey = replace(survey, seed=make_seed(survey.sample, enrich))
+    for note in survey.notes:
+        log.info(f"{name}: {note}")
+    return survey
+
+
+def make_seed(sample: Seed, enrich: float) -> Seed | None:
+    """The templates that a sample gives, or None if it cannot tell urban from rural."""
+    return sample.distinct() if sample.has("RURAL") else None

@@ -1,0 +1,50 @@
+import fcntl
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from helpers import workflow
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    max_examples=60,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("quick")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session")
+def mirror():
+    """The folder of real inputs, laid out like `downloads/`."""
+    folder = os.environ.get("POPWEAVE_MIRROR")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs real inputs: set POPWEAVE_MIRROR to a folder that has them")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """A folder in which the demo has run. It is shared between tests, so leave it unchanged."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+    folder = base / "the demo"
+    with open(base / "demo.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (base / "demo.done").exists():
+            folder.mkdir(exist_ok=True)
+            workflow(folder)
+            (base / "demo.done").touch()
+    return folder
+
+
+@pytest.fixture
+def own_demo(demo, tmp_path):
+    """A copy of that folder, with the files' ages kept, for a test to change."""
+    return Path(shutil.copytree(demo, tmp_path / "run"))
