@@ -22,6 +22,8 @@ include: "rules/marginals.smk"
 include: "rules/synthesize.smk"
 include: "rules/population.smk"
 include: "rules/export.smk"
+include: "rules/place.smk"
+include: "rules/report.smk"
 
 
 rule all:
@@ -29,6 +31,7 @@ rule all:
     default_target: True
     input:
         rules.population.input,
+        rules.report.input,
 
 
 onstart:

@@ -19,6 +19,7 @@ from popweave.config.inputs import (
     RegionalTable,
     Survey,
 )
+from popweave.config.place import Place
 from popweave.core.attributes import ATTRIBUTES
 from popweave.core.errors import suggest
 from popweave.download.manifest import Source
@@ -98,6 +99,8 @@ class Config(Model):
     """Where controls conflict, the lowest gives way. See docs/methods.md for the defaults."""
     fit: Fit = Field(default_factory=Fit)
     """How weights are fitted and made whole."""
+    place: Place | None = None
+    """Where households live, learn and work. Without it, the target `place` uses grid cells."""
     downloads: dict[str, Source] = Field(default_factory=dict)
     """More files for the download rule, by their path under `downloads/`."""
 

@@ -31,8 +31,12 @@ def prepare_boundaries(
 ) -> None:
     """Store clean boundaries, and an index of each country's regions and GHSL tiles."""
     boundaries = read_boundaries(**spec.model_dump())
-    if len(unknown := boundaries.index[boundaries["country"] == ""]):
-        raise InputError(spec.file, f"no country for {some(unknown, 3)}; set `boundaries.country`")
+    stateless = boundaries["country"] == ""
+    if stateless.all():
+        raise InputError(spec.file, "does not tell the country; set `boundaries.country`")
+    if stateless.any():  # GDL's files have land of no region under the code NA
+        log.warning(f"{spec.file}: left out {some(boundaries.index[stateless])}, of no country")
+        boundaries = boundaries[~stateless]
     countries = {
         country: {
             "regions": list(own.index),

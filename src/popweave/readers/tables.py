@@ -83,10 +83,8 @@ class Table:
     def numbers(self, name: str, *, missing: bool = False, negative: bool = True) -> pd.Series:
         """A column as floats. Cells such as `NA` are NaN if `missing`, and else refused."""
         column = self.frame[self.column(name)]
-        if pd.api.types.is_numeric_dtype(column):
-            values = column.astype(float)
-        else:
-            values = self._parse(name)
+        numeric = pd.api.types.is_numeric_dtype(column)
+        values = column.astype(float) if numeric else self._parse(name)
         self.refuse(np.isinf(values), name, "is not a finite number")
         if not missing:
             self.refuse(values.isna(), name, "is not a number")

@@ -1,0 +1,7 @@
+"""The config's `place` section."""
+
+from popweave.readers.documents import Model
+
+
+class Place(Model):
+    pass
