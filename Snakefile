@@ -8,7 +8,7 @@ from popweave.pipeline.code import code_hash
 from popweave.pipeline.resources import GROUPS, needs, region_needs, size_class
 from popweave.pipeline.run import Run
 
-RUN = Run(workflow.config_settings.configfiles, workflow.config_settings.config)
+RUN = Run(workflow)
 CONFIG = RUN.config
 config["mirror"] = CONFIG.mirror
 

@@ -67,8 +67,47 @@ checkpoint plan:
         "../scripts/plan.py"
 
 
+rule score_imputation:
+    """Step 7: the error of each method of imputation, with each country left out in turn."""
+    input:
+        regions=rules.list_regions.output[0],
+        observed=rules.observe_marginals.output.observed,
+    output:
+        errors=RUN.path("imputation.csv"),
+        margins=RUN.path("work/margins.pickle"),
+    log:
+        RUN.log("score_imputation"),
+    resources:
+        **needs(mb=800, minutes=20),
+    params:
+        method=CONFIG.imputation,
+        code=code_hash("score_imputation"),
+    script:
+        "../scripts/score_imputation.py"
+
+
+rule bound_imputed:
+    """Give each imputed share an interval from the held-out errors."""
+    input:
+        marginals=rules.plan.output.marginals,
+        plan=rules.plan.output.plan,
+        margins=rules.score_imputation.output.margins,
+    output:
+        RUN.path("imputed.csv"),
+    log:
+        RUN.log("bound_imputed"),
+    localrule: True
+    params:
+        method=CONFIG.imputation,
+        code=code_hash("bound_imputed"),
+    script:
+        "../scripts/bound_imputed.py"
+
+
 rule marginals:
-    """Target: the reconciled targets of every region."""
+    """Target: the reconciled targets of every region, and how far to trust the imputed ones."""
     input:
         rules.plan.output.marginals,
+        rules.score_imputation.output.errors,
+        rules.bound_imputed.output,
         [RUN.path("unclaimed.csv")] if CONFIG.grid else [],

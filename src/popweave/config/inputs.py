@@ -93,7 +93,7 @@ class NationalTable(Model):
 
 class Survey(Model):
     format: str
-    """`dhs`, `lis`, `lissy`, `worldbank`, or the path of a mapping of your own."""
+    """`dhs`, `lis`, `lissy`, `worldbank`, `generated`, or the path of a mapping of your own."""
     file: File
     """The file of persons, or the listing that LISSY sent."""
     households: File | None = None

@@ -36,7 +36,8 @@ class Imputer:
             )
             for name, codes in wanted.groupby(country[wanted]).items():
                 built = codes[self.regions.loc[codes, "built"]]
-                if len(built) and not (country[known.index] == name).any():
+                built = built if len(built) else codes
+                if not (country[known.index] == name).any():
                     shares.loc[built] = rake(shares.loc[built], people[built], fifths)
         return shares
 

@@ -1,5 +1,6 @@
 """Before anything runs: all inputs that are neither here nor to be had, in one message."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 from popweave.config.load import input_files
@@ -14,13 +15,19 @@ _GDL = "The Global Data Lab's are free after registering at https://globaldatala
 _OBTAIN = {"boundaries": _GDL, "development": _GDL}
 
 
-def check_files_exist(config: Config) -> None:
+def check_files_exist(config: Config, targets: Collection[str] = ()) -> None:
+    if set(targets) == {"lissy_jobs"}:  # it writes the jobs whose answers are still missing
+        return
     problems = Problems()
     if config.mirror and not Path(config.mirror).is_dir():
         problems.add(InputError(config.mirror, "is not a folder", "named by the key mirror"))
     for name, survey in config.surveys.items():
-        if not mapping_file(survey.format).is_file():
-            known = ["lissy", *(path.stem for path in shipped("config/surveys").glob("*.yaml"))]
+        if survey.format != "generated" and not mapping_file(survey.format).is_file():
+            known = [
+                "lissy",
+                "generated",
+                *(path.stem for path in shipped("config/surveys").glob("*.yaml")),
+            ]
             cause = (
                 f"{survey.format!r} is neither a format nor a file{suggest(survey.format, known)}"
             )
@@ -44,7 +51,7 @@ def _obtain(config: Config, at: str) -> str:
     advice = "" if part == "crosswalk" else _OBTAIN.get(section, "")
     if section == "surveys" and part != "crosswalk":
         survey = config.surveys[name]
-        advice = read_mapping(survey.format).obtain
+        advice = "" if survey.format == "generated" else read_mapping(survey.format).obtain
         if survey.format == "lissy":
             advice = (
                 "Run the target `lissy_jobs`, submit its job to LISSY "

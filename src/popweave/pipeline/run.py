@@ -5,7 +5,7 @@ import fcntl
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, Any
@@ -15,7 +15,7 @@ from pydantic_core import to_jsonable_python
 from popweave.config.load import input_files, load_config
 from popweave.config.schema import Config
 from popweave.core import layout
-from popweave.core.files import PathLike, file_name
+from popweave.core.files import file_name
 from popweave.core.job import plain_errors
 from popweave.download import ghsl
 from popweave.download.manifest import find_source
@@ -24,10 +24,12 @@ from popweave.surveys.mapping import mapping_file
 
 
 class Run:
-    def __init__(self, files: Sequence[PathLike], overrides: Mapping[str, Any]) -> None:
+    def __init__(self, workflow: Any) -> None:
+        given, dag = workflow.config_settings, workflow.dag_settings
+        self.targets = [str(target) for target in dag.targets] if dag else []
         with plain_errors():
-            self.config: Config = load_config(files, overrides)
-            check_files_exist(self.config)
+            self.config: Config = load_config(given.configfiles, given.config)
+            check_files_exist(self.config, self.targets)
         self.results = f"results/{self.config.run}"
         self._lock: IO[str] | None = None
 
@@ -68,10 +70,8 @@ class Run:
 
     def survey_files(self, name: str) -> list[str]:
         spec = self.config.surveys[name]
-        return [
-            *filter(None, [spec.file, spec.households, spec.gps]),
-            str(mapping_file(spec.format)),
-        ]
+        mapping = None if spec.format == "generated" else str(mapping_file(spec.format))
+        return list(filter(None, [spec.file, spec.households, spec.gps, mapping]))
 
     def crosswalks(self) -> dict[str, Any]:
         return {name: s.crosswalk for name, s in self.config.surveys.items() if s.crosswalk}

@@ -47,7 +47,7 @@ def choose_route(
     """
     usable = [survey for survey in surveys if survey.seed is not None]
     own = [survey for survey in usable if survey.country == country]
-    own = [survey for survey in own if not survey.open] or own
+    own = [survey for survey in own if _licensed(survey)] or own
     families = sorted({survey.family for survey in own or usable})
     if not families:
         return None
@@ -61,18 +61,26 @@ def choose_route(
     family = min(families, key=lack)
     has_marginals = country in observed.get(family, ())
     usable, own = ([s for s in listed if s.family == family] for listed in (usable, own))
-    licensed = [survey for survey in usable if not survey.open]
-    if own and not own[0].open:
+    licensed = list(filter(_licensed, usable))
+    if own and _licensed(own[0]):
         source = 5 if family == "dhs" else 1 if has_marginals else 2
     else:
         source = 6 if family == "dhs" else 3 if has_marginals else 4
     if own:
-        return Route(family, source, "own", _equal_shares(own))
+        return Route(family, source, _origin(own, "own"), _equal_shares(own))
     if licensed:
         donors = choose_donors(country, {str(s.country) for s in licensed}, countries).index
         lenders = [survey for survey in licensed if survey.country in donors]
         return Route(family, source, "donors", _equal_shares(lenders))
-    return Route(family, source, "stand-in", _equal_shares(usable))
+    return Route(family, source, _origin(usable, "stand-in"), _equal_shares(usable))
+
+
+def _licensed(survey: Survey) -> bool:
+    return not (survey.open or survey.generated)
+
+
+def _origin(surveys: Sequence[Survey], otherwise: str) -> str:
+    return "generated" if all(survey.generated for survey in surveys) else otherwise
 
 
 def _equal_shares(surveys: Sequence[Survey]) -> dict[str, float]:

@@ -25,6 +25,7 @@ class Survey:
     family: str = ""
     country: str | None = None
     open: bool = False
+    generated: bool = False
     seed: Seed | None = None
     sample: Seed | None = None
     place: np.ndarray | None = None

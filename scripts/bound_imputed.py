@@ -1,0 +1,11 @@
+from popweave.core.job import job
+from popweave.pipeline.scores import bound_imputed
+
+with job(snakemake.log[0]):
+    bound_imputed(
+        marginals=snakemake.input.marginals,
+        plan=snakemake.input.plan,
+        margins=snakemake.input.margins,
+        method=snakemake.params.method,
+        out=snakemake.output[0],
+    )
