@@ -5,7 +5,7 @@ import sys
 from popweave.core import layout
 from popweave.core.files import shipped
 from popweave.pipeline.code import code_hash
-from popweave.pipeline.resources import GROUPS, needs, region_needs, size_class
+from popweave.pipeline.resources import needs, region_needs, size_class
 from popweave.pipeline.run import Run
 
 RUN = Run(workflow)

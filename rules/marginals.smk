@@ -14,6 +14,8 @@ rule observe_marginals:
         codes=RUN.path("codes.csv"),
     log:
         RUN.log("observe_marginals"),
+    group:
+        "targets"
     resources:
         **needs(mb=800, minutes=10, mb_per_input_mb=4),
     params:
@@ -33,6 +35,8 @@ rule impute_marginals:
         RUN.path("work/imputed.pickle"),
     log:
         RUN.log("impute_marginals"),
+    group:
+        "targets"
     resources:
         **needs(mb=800, minutes=10),
     params:

@@ -51,6 +51,8 @@ rule list_regions:
         RUN.path("work/regions.pickle"),
     log:
         RUN.log("list_regions"),
+    group:
+        "targets"
     resources:
         **needs(mb=1000, minutes=5, mb_per_input_mb=5),
     params:

@@ -7,30 +7,25 @@ from typing import Any
 
 Resource = Callable[..., int]
 
-# Regions up to this many persons share a submission with this many others of their class.
-# That makes about 130 submissions of the planet's 1,753 regions, each of under two minutes.
-GROUPS = {"small": (2_000_000, 40), "medium": (15_000_000, 12), "large": (60_000_000, 4)}
+# The most persons of a region in each class. slurm/config.yaml says how many share a submission.
+SIZE_CLASSES = {"small": 2_000_000, "medium": 15_000_000, "large": 60_000_000}
+_SNAKEMAKE_MB = 350  # on a node, two Snakemake processes run beside the job
 
 
 def needs(mb: float, minutes: float, mb_per_input_mb: float = 0) -> dict[str, Resource]:
     """For a job whose size is that of its input files."""
 
     def size(files: Any) -> float:
-        return (
-            sum(os.path.getsize(f) for f in files if os.path.isfile(f)) / 2**20
-            if mb_per_input_mb
-            else 0
-        )
+        present = filter(os.path.isfile, files) if mb_per_input_mb else ()
+        return sum(map(os.path.getsize, present)) / 2**20
 
     return {
-        "mem_mb": lambda wildcards, input, attempt: grown(
-            mb + mb_per_input_mb * size(input), attempt
-        ),
-        "runtime": lambda wildcards, input, attempt: grown(minutes + size(input) / 100, attempt),
+        "mem_mb": lambda wildcards, input, attempt: _memory(mb + mb_per_input_mb * size(input), attempt),
+        "runtime": lambda wildcards, input, attempt: _time(minutes + size(input) / 100, attempt),
     }
 
 
-def region_needs(recipe: Callable[[Any], dict[str, Any]], mb: float = 400) -> dict[str, Resource]:
+def region_needs(recipe: Callable[[Any], dict[str, Any]], mb: float = 250) -> dict[str, Resource]:
     """For a job on one region: memory follows its seed, and time its seed and its persons.
 
     The rates are several times what benchmarks/world.py measures, for slow nodes and file systems.
@@ -38,18 +33,26 @@ def region_needs(recipe: Callable[[Any], dict[str, Any]], mb: float = 400) -> di
 
     def memory(wildcards: Any, attempt: int) -> int:
         own = recipe(wildcards)
-        return grown(mb + own["templates"] * (40 * len(own["controls"]) + 500) / 2**20, attempt)
+        return _memory(mb + own["templates"] * (40 * len(own["controls"]) + 500) / 2**20, attempt)
 
     def runtime(wildcards: Any, attempt: int) -> int:
         own = recipe(wildcards)
-        return grown(1 + own["persons"] / 5e7 + own["templates"] / 1e5, attempt)
+        return _time(0.5 + own["persons"] / 5e7 + own["templates"] / 2e5, attempt)
 
     return {"mem_mb": memory, "runtime": runtime}
 
 
 def size_class(persons: int) -> str:
-    return next((name for name, (most, _) in GROUPS.items() if persons <= most), "alone")
+    return next((name for name, most in SIZE_CLASSES.items() if persons <= most), "alone")
+
+
+def _memory(mb: float, attempt: int) -> int:
+    return grown((mb + _SNAKEMAKE_MB) * float(os.environ.get("POPWEAVE_MEMORY_FACTOR", 1)), attempt)
+
+
+def _time(minutes: float, attempt: int) -> int:
+    return grown(minutes * float(os.environ.get("POPWEAVE_TIME_FACTOR", 1)), attempt)
 
 
 def grown(amount: float, attempt: int) -> int:
-    return math.ceil(amount * 2 ** (attempt - 1))
+    return math.ceil(amount) * 2 ** (attempt - 1)

@@ -52,11 +52,13 @@ def list_regions(
     own = development.reindex(regions.index.str.lower()).set_axis(regions.index)
     own["shdi"] = regions["shdi"].fillna(own["shdi"])
     nation = development.reindex(regions["country"].str.lower() + "t").set_axis(regions.index)
+    # SHDI differs between GDL's versions, so a region is compared with a nation of its own version.
+    nation["shdi"] = nation["shdi"].where(regions["shdi"].isna())
     for name in INDICATORS:
         weight = (people.fillna(0) + 1e-9).where(own[name].notna())
         sums = pd.DataFrame({"x": own[name] * weight, "w": weight}).groupby(regions["country"])
         mean = sums["x"].transform("sum") / sums["w"].transform("sum")
-        regions[f"national_{name}"] = nation[name].fillna(mean.round(6))
+        regions[f"national_{name}"] = nation[name].fillna(mean.round(3))
         regions[name] = own[name].fillna(regions[f"national_{name}"])
     regions["has_shdi"] = own["shdi"].notna()
     regions["continent"] = (
