@@ -1,7 +1,179 @@
 """The config's `place` section."""
 
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from popweave.config.inputs import AnyCase, File, OneOrMore, OrJustFile
 from popweave.readers.documents import Model
+
+Homes = Literal["cells", "points", "roads", "dwellings"]
+Where = dict[str, Annotated[list[str], OneOrMore]]
+Positive = Annotated[float, Field(gt=0)]
+Weight = Annotated[float, Field(ge=0)]
+
+
+class Roads(Model):
+    file: File
+    """Lines in any format that GDAL reads."""
+    where: Where = Field(default_factory=dict)
+    """Use only the rows that have one of these values in each of these columns."""
+
+
+class Units(Model):
+    file: File
+    """A table with a row per known dwelling."""
+    building_column: str | None = None
+    """The column of building ids. By default `building`."""
+    area_column: str | None = None
+    """The column of floor areas in square metres. By default `area`, if there is one."""
+    price_column: str | None = None
+    """The column of prices per square metre. By default `price`, if there is one."""
+
+
+class Ranks(Model):
+    income: Weight = 35
+    """The weight of a household's income, and of a dwelling's price per square metre."""
+    size: Weight = 35
+    """The weight of a household's size, and of a dwelling's area."""
+    chance: Weight = 30
+    """The weight of a random number on both sides."""
+
+    @model_validator(mode="after")
+    def _some(self) -> Self:
+        if not self.income + self.size + self.chance:
+            raise ValueError("needs a weight above 0")
+        return self
+
+
+class Dwellings(Model):
+    file: File
+    """The footprints of buildings, in any format that GDAL reads."""
+    where: Where = Field(default_factory=dict)
+    """Use only these rows, such as the residential buildings."""
+    id_column: str | None = None
+    """The column of building ids. By default `building` or `id`, else the row's number."""
+    height_column: str | None = None
+    """The column of heights in metres. By default `height`, if there is one."""
+    zone_column: str | None = None
+    """The column of region codes. By default a building belongs to the region it stands in."""
+    count_column: str | None = None
+    """The column of each building's number of dwellings. By default `dwellings`, if there is one."""
+    price_column: str | None = None
+    """The column of each building's price per square metre. By default `price`, if there is one."""
+    units: Annotated[Units, OrJustFile] | None = None
+    """The dwellings that are known one by one."""
+    floor_height: Positive = 3.0
+    """Metres per storey."""
+    min_floor_space: Weight = 20.0
+    """A building of fewer square metres gets no synthetic dwelling."""
+    income_column: str | None = None
+    """The population's column to rank households by. By default `INCOME` or `WEALTH`."""
+    sum_income: bool = False
+    """The column holds each person's income, to be summed over the household."""
+    ranks: Ranks = Field(default_factory=Ranks)
+    """The weights of the coupled ranks."""
+
+
+class SiteTable(Model):
+    file: File
+    """A table with a row per site, or a vector file."""
+    where: Where = Field(default_factory=dict)
+    """Use only the rows that have one of these values in each of these columns."""
+    serves: Where = Field(default_factory=dict)
+    """The persons whom these sites are for, such as the pupils of private schools."""
+    id_column: str | None = None
+    """The column of ids. By default `id`, else the file's name and the row's number."""
+    name_column: str | None = None
+    """By default `name`, `school` or `workplace`, if there is one."""
+    lon_column: str | None = None
+    """Degrees east. By default `lon`, `long` or `longitude`, if there is one."""
+    lat_column: str | None = None
+    """Degrees north. By default `lat` or `latitude`, if there is one."""
+    capacity_column: str | None = None
+    """By default `capacity`, `students`, `enrollment`, `employees` or `size`."""
+    low_column: str | None = None
+    """A school's lowest grade. By default `low`."""
+    high_column: str | None = None
+    """A school's highest grade. By default `high`."""
+    area_column: str | None = None
+    """A column of region codes or their beginnings, such as counties, to which a site is limited."""
+    fabricated: bool = False
+    """These sites are made up. The outputs and the report then say so."""
+
+
+class Sites(Model):
+    sites: Annotated[list[Annotated[SiteTable, OrJustFile]], OneOrMore] = Field(
+        default_factory=list
+    )
+    """One or more tables of sites."""
+    who: Where = Field(default_factory=dict)
+    """The persons who attend: those with one of these values in each of these columns."""
+
+
+class Schools(Sites):
+    grade_column: str | None = None
+    """The population's column that gives the grade. Without it, any school takes any pupil."""
+    grades: dict[str, Annotated[list[int], OneOrMore, Field(min_length=1)]] = Field(
+        default_factory=dict
+    )
+    """The grade for each value of that column, or a list to draw from. By default the value."""
+    decay_km: Annotated[float, Field(ge=0.1)] = 3.0
+    """A school's pull falls by a factor of e over this distance."""
+    max_km: Positive = 25.0
+    """A pupil who is turned away overfills a school, and does not go further than this for room."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if not self.sites:
+            raise ValueError("needs `sites`")
+        if not self.grade_column and (self.grades or not self.who):
+            raise ValueError("needs a `grade_column`, or else `who` and no `grades`")
+        return self
+
+
+class Workplaces(Sites):
+    fabricate: Annotated[float, Field(ge=1)] | None = None
+    """Without `sites`: make up workplaces of this mean size, where people live."""
+    decay_km: Annotated[float, Field(ge=0.1)] = 10.0
+    """A workplace's pull falls by a factor of e over this distance."""
+    max_km: Positive = 100.0
+    """A worker who is turned away overfills a workplace, and does not go further for room."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if bool(self.sites) == bool(self.fabricate):
+            raise ValueError("give either `sites` or `fabricate`")
+        if not self.who:
+            raise ValueError("needs `who`, to know who works")
+        return self
 
 
 class Place(Model):
-    pass
+    homes: Annotated[Homes, AnyCase] | None = None
+    """Where households go. By default the first there is of dwellings, roads, cells and points."""
+    seed: Annotated[int, Field(ge=0)] | None = None
+    """Draw other places for the same population. By default the run's seed."""
+    raster: Annotated[Literal["grid", "degrees"], AnyCase] = "grid"
+    """Export the cells' numbers in the grid's own CRS, or in degrees, by which GEB clips them."""
+    roads: Annotated[Roads, OrJustFile] | None = None
+    """Roads to put households along."""
+    dwellings: Annotated[Dwellings, OrJustFile] | None = None
+    """Buildings to put households in."""
+    schools: Schools | None = None
+    """Schools to give to pupils."""
+    workplaces: Workplaces | None = None
+    """Workplaces to give to workers."""
+
+    @model_validator(mode="after")
+    def _has_its_file(self) -> Self:
+        if self.homes in ("roads", "dwellings") and not getattr(self, self.homes):
+            raise ValueError(f"`homes: {self.homes}` needs the key `{self.homes}`")
+        return self
+
+    def method(self, gridded: bool) -> Homes:
+        if self.homes:
+            return self.homes
+        if self.dwellings or self.roads:
+            return "dwellings" if self.dwellings else "roads"
+        return "cells" if gridded else "points"

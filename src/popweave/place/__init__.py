@@ -1,0 +1,1 @@
+"""Where households live, and where their members learn and work."""

@@ -1,0 +1,86 @@
+"""The gridded format of GLOPOP-SG, which the GEB flood model reads."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+import rasterio
+from affine import Affine
+from pyproj import CRS
+from rasterio.windows import Window
+
+from popweave.core.files import PathLike, atomic
+from popweave.output.glopop import export_glopop
+from popweave.output.parquet import read_batches
+from popweave.place.files import read_facts, read_households, read_points
+from popweave.place.geometry import metres_per_unit, transform
+from popweave.place.homes import NO_CELL
+
+_TILE = 256
+
+
+def export_persons(population: PathLike, places: PathLike, out: PathLike) -> None:
+    """The 15 columns of GLOPOP-S, and GRID_CELL."""
+
+    def cells() -> Iterator[np.ndarray]:
+        groups = zip(read_households(population), read_batches(places, ["GRID_CELL"]), strict=True)
+        for (_, _, sizes), placed in groups:
+            yield np.repeat(placed["GRID_CELL"], sizes)
+
+    export_glopop(population, out, extra=cells())
+
+
+def export_raster(cells: PathLike, out: PathLike, degrees: bool = False) -> None:
+    """Each cell's number in exactly one pixel: GEB joins on it, and would count persons twice."""
+    facts = read_facts(cells)
+    crs = CRS(json.dumps(facts["crs"]))
+    centres = np.concatenate([np.zeros((0, 2)), *read_points(cells)])
+    lattice = Affine(*facts["lattice"]) if facts["lattice"] else Affine(1, 0, -1, 0, -1, 0)
+    if degrees and not crs.is_geographic:
+        metres = abs(lattice.a) * metres_per_unit(crs)
+        centres, crs = transform(centres, crs), CRS(4326)
+        lattice = _lattice_in_degrees(centres, metres / metres_per_unit(crs))
+    pixels = _pixels(lattice, centres)
+    corner = pixels.min(axis=0) if len(pixels) else np.zeros(2, int)
+    pixels -= corner
+    width, height = (pixels.max(axis=0, initial=0) + 1).tolist()
+    where = {"crs": crs.to_wkt(), "transform": lattice @ Affine.translation(*corner)}
+    layout = {"tiled": True, "blockxsize": _TILE, "blockysize": _TILE, "compress": "deflate"}
+    with (
+        atomic(out) as partial,
+        rasterio.Env(GDAL_CACHEMAX=64 * 2**20, GDAL_PAM_ENABLED=False),
+        rasterio.open(
+            partial,
+            "w",
+            "GTiff",
+            width,
+            height,
+            1,
+            dtype="int32",
+            nodata=NO_CELL,
+            **where,
+            **layout,
+        ) as raster,
+    ):
+        # Tile by tile, as a region across the 180th meridian is as wide as the map.
+        tiles = pixels[:, 1] // _TILE * width + pixels[:, 0] // _TILE
+        order = np.argsort(tiles, kind="stable")
+        for own in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1) if len(order) else ():
+            left, top = (pixels[own[0]] // _TILE * _TILE).tolist()
+            window = Window(left, top, min(_TILE, width - left), min(_TILE, height - top))
+            numbers = np.full((window.height, window.width), NO_CELL, dtype=np.int32)
+            numbers[pixels[own, 1] - top, pixels[own, 0] - left] = own + 1
+            raster.write(numbers, 1, window=window)
+
+
+def _pixels(lattice: Affine, points: np.ndarray) -> np.ndarray:
+    return np.floor(np.column_stack(~lattice @ tuple(points.T))).astype(np.int64)
+
+
+def _lattice_in_degrees(centres: np.ndarray, step: float) -> Affine:
+    """Pixels a little smaller than the cells, so that no two centres share one."""
+    while True:
+        lattice = Affine(step, 0, -180, 0, -step, 90)
+        if len(np.unique(_pixels(lattice, centres) @ [2**32, 1])) == len(centres):
+            return lattice
+        step *= 0.85

@@ -1,0 +1,85 @@
+"""A finished run's households with their places, streamed region by region."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyproj import CRS
+
+from popweave.core import layout
+from popweave.core.files import PathLike
+from popweave.core.randomness import generator
+from popweave.output.parquet import read_batches
+from popweave.output.read import Selection, population_files
+from popweave.place.files import Batch, column_names, read_facts, read_households, read_points
+
+
+@dataclass(frozen=True)
+class Group:
+    """Whole households. Household `i` is at `points[at[i]]`, which is NaN if it has no place."""
+
+    persons: Batch
+    starts: np.ndarray
+    sizes: np.ndarray
+    points: np.ndarray
+    at: np.ndarray
+
+
+@dataclass(frozen=True)
+class Placed:
+    region: str
+    population: Path
+    places: Path
+    cells: Path
+    facts: dict[str, Any]
+
+    @property
+    def crs(self) -> CRS:
+        return _crs(json.dumps(self.facts["crs"]))
+
+    @property
+    def gridded(self) -> bool:
+        return "GRID_CELL" in column_names(self.places)
+
+    @property
+    def bounds(self) -> list[float]:
+        """A box around all places and their cells; empty if there are none."""
+        margin = max(map(abs, np.array(self.facts["lattice"] or [0] * 6)[[0, 1, 3, 4]]))
+        return [v + s * margin for v, s in zip(self.facts["bounds"], (-1, -1, 1, 1), strict=False)]
+
+    def groups(self, columns: Sequence[str] = (), spread: bool = False) -> Iterator[Group]:
+        """A household in a cell is at its centre, or with `spread` at a fixed random point of it."""
+        households = read_households(self.population, columns)
+        for group, located in zip(households, self._located(spread), strict=True):
+            yield Group(*group, *located)
+
+    def _located(self, spread: bool) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        if not self.gridded:
+            yield from ((points, np.arange(len(points))) for points in read_points(self.places))
+            return
+        centres = np.concatenate([np.full((1, 2), np.nan), *read_points(self.cells)])
+        rng = generator(0, self.region, "spread")
+        for batch in read_batches(self.places, ["GRID_CELL"]):
+            at = np.maximum(batch["GRID_CELL"], 0)
+            if spread and self.facts["lattice"]:
+                steps = np.reshape(self.facts["lattice"], (2, 3))[:, :2].T
+                yield centres[at] + (rng.random((len(at), 2)) - 0.5) @ steps, np.arange(len(at))
+            else:
+                yield centres, at
+
+
+def placed_regions(
+    results: PathLike, country: Selection = None, region: Selection = None
+) -> Iterator[Placed]:
+    for code, population in population_files(results, country, region).items():
+        places, cells = (
+            layout.beside(results, population, p) for p in (layout.PLACES, layout.CELLS)
+        )
+        yield Placed(code, population, places, cells, read_facts(places))
+
+
+_crs = lru_cache(CRS)
