@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from popweave.config import inputs
 from popweave.core.seed import Seed
+from popweave.surveys import rebuild
 from popweave.surveys.microdata import read_microdata
 from popweave.surveys.survey import Survey
 
@@ -22,4 +23,6 @@ def read_survey(name: str, spec: inputs.Survey, enrich: float) -> Survey:
 
 def make_seed(sample: Seed, enrich: float) -> Seed | None:
     """The templates that a sample gives, or None if it cannot tell urban from rural."""
-    return sample.distinct() if sample.has("RURAL") else None
+    if not sample.has("RURAL"):
+        return None
+    return rebuild.enrich(sample, enrich) if enrich else sample.distinct()
