@@ -4,22 +4,34 @@ import sys
 
 from popweave.core import layout
 from popweave.core.files import shipped
+from popweave.pipeline.batches import AreaRun
 from popweave.pipeline.code import code_hash
 from popweave.pipeline.resources import needs, region_needs, size_class
 from popweave.pipeline.run import Run
 
 RUN = Run(workflow)
 CONFIG = RUN.config
+RUN = AreaRun(RUN) if CONFIG.areas else RUN
 config["mirror"] = CONFIG.mirror
 
 
 include: "rules/common.smk"
 include: "rules/download.smk"
 include: "rules/boundaries.smk"
-include: "rules/regions.smk"
-include: "rules/surveys.smk"
-include: "rules/marginals.smk"
-include: "rules/synthesize.smk"
+
+
+if CONFIG.areas:
+
+    include: "rules/areas.smk"
+
+else:
+
+    include: "rules/regions.smk"
+    include: "rules/surveys.smk"
+    include: "rules/marginals.smk"
+    include: "rules/synthesize.smk"
+
+
 include: "rules/population.smk"
 include: "rules/export.smk"
 include: "rules/place.smk"

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from popweave.config.areas import Areas
 from popweave.config.inputs import (
     AnyCase,
     Boundaries,
@@ -37,6 +38,9 @@ def _controllable(name: str) -> str:
 
 Attribute = Annotated[str, AfterValidator(_controllable)]
 RegionalTables = Annotated[list[Annotated[RegionalTable, OrJustFile]], OneOrMore]
+
+
+_NOT_FOR_AREAS = ("grid", "totals", "census", "surveys", "marginals", "national", "importance")
 
 
 class Fit(Model):
@@ -99,6 +103,8 @@ class Config(Model):
     """Where controls conflict, the lowest gives way. See docs/methods.md for the defaults."""
     fit: Fit = Field(default_factory=Fit)
     """How weights are fitted and made whole."""
+    areas: Areas | None = None
+    """Your own zones and tables, in place of grids, surveys and marginals."""
     place: Place | None = None
     """Where households live, learn and work. Without it, the target `place` uses grid cells."""
     downloads: dict[str, Source] = Field(default_factory=dict)
@@ -120,6 +126,11 @@ class Config(Model):
 
     @model_validator(mode="after")
     def _enough(self) -> Self:
+        if self.areas:
+            unused = [name for name in _NOT_FOR_AREAS if getattr(self, name)]
+            if unused:
+                raise ValueError(f"a run with `areas` has no use for {', '.join(unused)}")
+            return self
         if self.grid and not self.boundaries:
             raise ValueError("`grid` needs `boundaries`")
         if not self.surveys:

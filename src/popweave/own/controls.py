@@ -60,13 +60,18 @@ def read_controls(controls: TableLike, seed: Seed, persons: Table) -> dict[str, 
     return zones
 
 
+def levels(table: Table) -> pd.Series:
+    found = table.text("level").str.casefold().str.removesuffix("s").map(_LEVELS)
+    table.refuse(found.isna(), "level", "is neither 'person' nor 'household'")
+    return found
+
+
 def _rows(table: Table, seed: Seed, problems: Problems) -> pd.DataFrame:
     rows = pd.DataFrame({"category": table.text("category"), "importance": 1.0})
     with problems.gather():
         rows["zone"] = table.text("zone", required=True)
     with problems.gather():
-        rows["level"] = table.text("level").str.casefold().str.removesuffix("s").map(_LEVELS)
-        table.refuse(rows["level"].isna(), "level", "is neither 'person' nor 'household'")
+        rows["level"] = levels(table)
     with problems.gather():
         rows["count"] = table.numbers("count", negative=False)
     if table.find("importance"):
@@ -119,7 +124,7 @@ def _code(rows: pd.DataFrame, table: Table, seed: Seed, persons: Table) -> pd.Da
 
 
 def reconcile(
-    items: list[Control], whole: set[tuple[Level, str]], source: str, zone: str
+    items: list[Control], whole: set[tuple[Level, str]], source: str, zone: str, area: str = "zone"
 ) -> Controls:
     """Scale the `whole` tables, those that cover every category, to one total per level.
 
@@ -131,7 +136,7 @@ def reconcile(
     for table in Controls(tuple(items)).tables():
         level, attribute = items[table[0]].level, items[table[0]].attribute
         total = sum(items[i].count for i in table)
-        limits.PERSONS.check(total, source, f"zone {zone!r}")
+        limits.PERSONS.check(total, source, f"{area} {zone!r}")
         if (level, attribute) not in whole:
             continue
         leader, agreed = first.setdefault(level, (attribute, total))
@@ -140,8 +145,8 @@ def reconcile(
                 f"{leader} sums to {agreed:,.10g} {level}s but {attribute} to {total:,.10g}; "
                 f"totals may differ by {TOLERANCE:.0%} at most"
             )
-            raise InputError(source, cause, f"zone {zone!r}")
+            raise InputError(source, cause, f"{area} {zone!r}")
         totals[level] = round(agreed)
-        for i in table if total else ():
+        for i in table if total and total != totals[level] else ():
             items[i] = replace(items[i], count=items[i].count * totals[level] / total)
     return Controls(tuple(items), totals.get("person"), totals.get("household"))

@@ -1,0 +1,1 @@
+"""Small areas: your own zones and tables, with or without a seed."""

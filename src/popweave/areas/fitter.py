@@ -1,0 +1,148 @@
+"""The main fitter for small zones: the engine per zone, and the areas above them met as well."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from popweave.areas.nested import Tier, coordinate
+from popweave.areas.seeded import Kinds, Templates, layout
+from popweave.areas.swaps import LOCKED, settle
+from popweave.areas.task import Built, Parent, Task
+from popweave.core import limits
+from popweave.core.controls import Controls
+from popweave.core.randomness import generator
+from popweave.fit.engine import Settings, assess, fit_weights
+from popweave.fit.entropy import Bounds, tolerance
+from popweave.fit.integerize import balance, trs
+from popweave.output.summary import describe
+
+_PASSES = 4
+
+
+@dataclass(frozen=True)
+class Fitter:
+    templates: Templates
+    settings: Settings
+    factors: tuple[float, float] | None = None
+
+    def build(self, task: Task, seed: int) -> Iterator[Built]:
+        kinds = self.templates.kinds(task.seeds)
+        cells = 4 * len(task.zones) * len(kinds.prior)
+        limits.FIT_CELLS.check(cells, "the zones that share a control", f"zone {task.zones[0]!r}")
+        priors = kinds.prior * (kinds.area == np.array(task.seeds)[:, None])
+        weights, bounds = self._weights(task, kinds, priors)
+        rngs = [generator(seed, zone) for zone in task.zones]
+        counts = _whole(task, kinds, weights, bounds, rngs, self.settings.balance)
+        above: list[list[dict]] = [[] for _ in task.zones]
+        for parent in task.parents:
+            sums = weights[parent.zones].sum(axis=0), counts[parent.zones].sum(axis=0)
+            fit = assess(kinds.seed, parent.controls, kinds.incidence(parent.controls), *sums)
+            rows = describe(kinds.seed, parent.controls, fit, region=parent.code)["controls"]
+            for zone in parent.zones:
+                facts = {"area": parent.area, "code": parent.code, "note": fit.note}
+                above[zone].append(facts | {"controls": rows})
+        for z, (zone, controls) in enumerate(zip(task.zones, task.controls, strict=True)):
+            fit = assess(kinds.seed, controls, kinds.incidence(controls), weights[z], counts[z])
+            notes = [f"{p['area']} {p['code']} {p['note']}" for p in above[z] if p["note"]]
+            notes *= fit.status != "empty"
+            fit = replace(
+                fit,
+                weights=weights[z][kinds.kind] * kinds.share,
+                counts=kinds.spread(counts[z], rngs[z]),
+                status="relaxed" if notes else fit.status,
+            )
+            built = self.templates.built(zone, controls, fit, kinds.households, "; ".join(notes))
+            built.description["parents"] = above[z]
+            yield built
+
+    def _weights(self, task: Task, kinds: Kinds, priors: np.ndarray) -> tuple[np.ndarray, Bounds | None]:
+        def fitted(controls: Controls, prior: np.ndarray, bounds: Bounds | None = None) -> np.ndarray:
+            return fit_weights(kinds.incidence(controls), controls, prior, self.settings, bounds)
+
+        weights = np.array([fitted(c, prior) for c, prior in zip(task.controls, priors, strict=True)])
+        bounds = None
+        if self.factors:
+            scaled = priors * (weights.sum(axis=1) / priors.sum(axis=1))[:, None]
+            low, high = bounds = (self.factors[0] * scaled, self.factors[1] * scaled)
+            for z in np.flatnonzero(((weights < low) | (weights > high)).any(axis=1)):
+                weights[z] = fitted(task.controls[z], scaled[z], (low[z], high[z]))
+        if not task.parents or not weights.any():
+            return weights, bounds
+        # Each area aims at what it could reach by itself, which settles its own conflicts.
+        alone = [[z] for z in range(len(weights))]
+        tiers = [_tier(kinds, task.controls, alone, list(weights))]
+        for area in dict.fromkeys(parent.area for parent in task.parents):
+            own = [parent for parent in task.parents if parent.area == area]
+            sums = [weights[parent.zones].sum(axis=0) for parent in own]
+            aims = [fitted(p.controls, w) if w.any() else w for p, w in zip(own, sums, strict=True)]
+            tiers.append(_tier(kinds, [p.controls for p in own], [p.zones for p in own], aims))
+        return coordinate(weights, tiers[0], tiers[1:], bounds), bounds
+
+
+def _tier(
+    kinds: Kinds, controls: Sequence[Controls], zones: Sequence[list[int]], aims: list[np.ndarray]
+) -> Tier:
+    layouts, columns = [layout(own) for own in controls], {}
+    for names, own in dict(zip(layouts, controls, strict=True)).items():
+        columns.update(zip(names, kinds.incidence(own).T, strict=True))
+    incidence = np.array(list(columns.values())).reshape(len(columns), len(kinds.prior)).T
+    known = np.array([[name in names for name in columns] for names in map(set, layouts)], bool)
+    area = np.zeros(sum(map(len, zones)), dtype=int)
+    for position, members in enumerate(zones):
+        area[members] = position
+    return Tier(area, incidence, np.where(known, np.array(aims) @ incidence, np.nan))
+
+
+def _aim(controls: Controls, reached: np.ndarray) -> np.ndarray:
+    """The targets that the weights meet, and what the weights reach of the others."""
+    targets = controls.targets
+    return np.where(np.abs(reached - targets) <= tolerance(targets), targets, reached)
+
+
+def _whole(
+    task: Task,
+    kinds: Kinds,
+    weights: np.ndarray,
+    bounds: Bounds | None,
+    rngs: Sequence[np.random.Generator],
+    balanced: bool,
+) -> np.ndarray:
+    """TRS per zone. Each zone's swaps also make up for what the zones before it left their parents."""
+    counts = np.array([trs(own, rng) for own, rng in zip(weights, rngs, strict=True)])
+    if not balanced:
+        return counts
+    owed, above = [], [list[tuple[int, Parent]]() for _ in task.zones]
+    for position, parent in enumerate(task.parents):
+        reached = weights[parent.zones].sum(axis=0) @ kinds.incidence(parent.controls)
+        owed.append(reached - _aim(parent.controls, reached))
+        for z in parent.zones:
+            above[z].append((position, parent))
+    order = [z for z in np.argsort(weights.sum(axis=1), kind="stable") if weights[z].any()]
+    for turn in range(_PASSES):
+        for z in order[::-1] if turn else order:
+            controls, own = task.controls[z], kinds.incidence(task.controls[z])
+            aim = _aim(controls, weights[z] @ own)
+            totals = np.arange(len(controls.items), len(aim))
+            if not turn:
+                first = {c: int(controls.targets[c]) for c in totals[:1].tolist()}
+                met = first | {c: int(aim[c]) for c in totals.tolist() if aim[c] == controls.targets[c]}
+                if any(counts[z] @ own[:, c] != total for c, total in met.items()):
+                    counts[z] = balance(own, weights[z], counts[z], met, rngs[z])
+                for position, parent in above[z]:
+                    owed[position] += (counts[z] - weights[z]) @ kinds.incidence(parent.controls)
+            elif all(np.abs(owed[position]).max(initial=0) <= 0.5 for position, _ in above[z]):
+                continue
+            errors = [counts[z] @ own - aim, *(owed[position] for position, _ in above[z])]
+            errors[0][totals] = 0
+            error = np.concatenate(errors)
+            # No gain of a parent is worth a gap in the zone.
+            cost = np.full(len(error), 0.5 / max(np.abs(error[len(aim) :]).sum(), 5))
+            cost[: len(aim)], cost[totals] = 1, LOCKED
+            incidence = np.hstack([own, *(kinds.incidence(p.controls) for _, p in above[z])])
+            own_bounds = None if bounds is None else (bounds[0][z], bounds[1][z])
+            settle(incidence, error, cost, weights[z], counts[z], rngs[z], own_bounds)
+            parts = np.split(error, np.cumsum(list(map(len, errors))))
+            for (position, _), part in zip(above[z], parts[1:], strict=False):
+                owed[position] = part
+    return counts

@@ -1,0 +1,152 @@
+"""A seed from a table of households, a table of persons, or both."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from popweave.areas.categories import ANY, matches, span
+from popweave.areas.scheme import NONE, Scheme, distinct_values
+from popweave.areas.sources import Sources, codes, headers, recognise, selected
+from popweave.config.areas import CodeColumn, Microdata
+from popweave.core.errors import InputError, Problems, some, suggest
+from popweave.core.seed import Seed
+from popweave.own.categories import category_key, misspelling
+from popweave.own.seed import encode
+from popweave.readers.tables import Table
+
+log = logging.getLogger(__name__)
+_LARGEST_HOUSEHOLD = 1000
+
+
+class Records:
+    """Persons in a seed's order, joined to their households. A person's own column comes first."""
+
+    def __init__(self, spec: Microdata, sources: Sources, expected: Sequence[str] = ()) -> None:
+        expected = [spec.id, *expected]
+        homes = sources.table(spec.households, expected) if spec.households else None
+        self.tables = [sources.table(spec.persons, expected)] if spec.persons else []
+        self.tables += [homes] if homes else []
+        self.source = self.tables[0].source
+        self.rows = [np.arange(len(self.tables[0].frame))]
+        if not len(self.rows[0]):
+            raise InputError(self.source, "has no rows")
+        self.household = self.rows[0]
+        if spec.persons:
+            self._join(spec, homes)
+        self._keep(np.lexsort((~self._heads(spec), self.household)))
+        if spec.where:
+            self._keep(self._having(spec.where)[self._starts()][self.household])
+        weight = spec.weight or ("weight" if any(t.find("weight") for t in self.tables) else None)
+        self.weights = self.numbers(weight, reverse=True) if weight else np.ones(len(self.household))
+        kept = self.weights[self._starts()][self.household] > 0
+        repeats = kept.astype(int)
+        if spec.size and not spec.persons:
+            repeats *= self.numbers(spec.size).astype(int)
+            if repeats.max() > _LARGEST_HOUSEHOLD:
+                raise InputError(self.source, "is not a household's size", f"column {spec.size!r}")
+        self.weights = np.repeat(self.weights, repeats)
+        self._keep(np.repeat(np.arange(len(repeats)), repeats))
+        self.weights, self.sizes = self.weights[self._starts()], np.bincount(self.household)
+
+    def _join(self, spec: Microdata, homes: Table | None) -> None:
+        ids = self.tables[0].text(spec.id, required=True)
+        self.household = pd.factorize(ids)[0]
+        if homes:
+            known = homes.text(spec.id, required=True)
+            homes.refuse(known.duplicated(), spec.id, "is the id of two households")
+            ids = recognise(ids, known.tolist())
+            self.tables[0].refuse(ids.isna(), spec.id, f"is not in {homes.source}")
+            self.rows.append(pd.Index(known).get_indexer(ids))
+
+    def _heads(self, spec: Microdata) -> np.ndarray:
+        usual = {"RELATE_HEAD": "1|head"} if self.tables[0].find("RELATE_HEAD") else {}
+        return self._having(spec.head or usual)
+
+    def _having(self, condition: Mapping[str, str]) -> np.ndarray:
+        kept = np.ones(len(self.household), dtype=bool)
+        for name, category in condition.items():
+            table, rows = self._home(name)
+            kept &= selected(table, name, category).to_numpy()[rows]
+        return kept
+
+    def _keep(self, index: np.ndarray) -> None:
+        self.rows = [rows[index] for rows in self.rows]
+        self.household = pd.factorize(self.household[index])[0]
+        if not len(self.household):
+            raise InputError(self.source, "has no household with a weight that `where` keeps")
+
+    def _starts(self) -> np.ndarray:
+        return np.flatnonzero(np.diff(self.household, prepend=-1))
+
+    def _home(self, name: str, reverse: bool = False) -> tuple[Table, np.ndarray]:
+        for table, rows in list(zip(self.tables, self.rows, strict=True))[:: -1 if reverse else 1]:
+            if table.find(name):
+                return table, rows
+        raise InputError(self.source, f"has no column {name!r}{suggest(name, self.names())}")
+
+    def _kept(self, name: str, reverse: bool = False) -> tuple[Table, np.ndarray]:
+        """Only the rows in use, so that a vacant dwelling's empty cells do no harm."""
+        table, rows = self._home(name, reverse)
+        used, rows = np.unique(rows, return_inverse=True)
+        return Table(table.source, table.frame.iloc[used], table.unit, table.delimiter), rows
+
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(name for table in self.tables for name in table.columns if name))
+
+    def numbers(self, name: str, reverse: bool = False) -> np.ndarray:
+        table, rows = self._kept(name, reverse)
+        return table.numbers(name, negative=False).to_numpy()[rows]
+
+    def codes(self, column: CodeColumn) -> pd.Series:
+        """Each household's code."""
+        table, rows = self._kept(headers(column)[0], reverse=True)
+        return codes(table, column).iloc[rows[self._starts()]]
+
+    def seed(self, names: Iterable[str]) -> Seed:
+        problems, columns = Problems(), {}
+        for name in dict.fromkeys(names):
+            with problems.gather():
+                if name in ("HID", "REGION"):
+                    raise InputError(self.source, f"the output has its own {name!r}; rename it")
+                table, rows = self._kept(name)
+                columns[name] = _values(table, name).iloc[rows].reset_index(drop=True)
+        problems.raise_any()
+        return encode(pd.DataFrame(columns, range(len(self.household))), self.sizes, self.weights)
+
+
+def _values(table: Table, name: str) -> pd.Series:
+    """Stata and SPSS store whole numbers as floats."""
+    values = table.values(name)
+    if pd.api.types.is_float_dtype(values) and (values.dropna() % 1 == 0).all():
+        return values.astype("Int64") if values.abs().max() < 2**53 else values
+    return values
+
+
+def check_categories(seed: Seed, coded: Seed, schemes: Iterable[Scheme], source: str) -> set[str]:
+    """Refuse misspelt categories. Returns the names of the tables that cover the whole seed."""
+    whole = set()
+    for scheme in schemes:
+        for attribute in scheme.attributes:
+            values, texts = distinct_values(seed, attribute)[0], list(set(scheme.texts(attribute)))
+            inside = matches(values, texts)
+            loose = {category_key(values[i]): values[i] for i in np.flatnonzero(~inside.any(axis=1))}
+            unknown = sorted(texts[i] for i in np.flatnonzero(~inside.any(axis=0)))
+            for text in (text for text in unknown if not span(text) and text != ANY):
+                if near := misspelling(category_key(text), loose):
+                    cause = f"{text!r} is not in {source}, which has {loose[near]!r}"
+                    raise InputError(scheme.source, cause, f"attribute {attribute}")
+            if len(unknown) == len(texts) > 1:
+                cause = f"no category is in {source}, which has {some(values)} and not {some(unknown)}"
+                raise InputError(scheme.source, cause, f"attribute {attribute}")
+        column = coded.columns[scheme.name]
+        outside = (column[seed.starts] if scheme.level == "household" else column) == NONE
+        if outside.any():
+            log.warning(
+                f"{scheme.source}: {outside.sum():,} {scheme.level}s of {source} are in no "
+                f"category of {scheme.name}, so the table does not set the total"
+            )
+        else:
+            whole.add(scheme.name)
+    return whole

@@ -1,0 +1,152 @@
+"""From the config's `areas` to a method and its tasks. All input is read and checked here."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popweave.areas.categories import ANY
+from popweave.areas.fitter import Fitter
+from popweave.areas.microdata import Records, check_categories
+from popweave.areas.samplers import Sampler, closeness
+from popweave.areas.scheme import Scheme, classified, distinct_values
+from popweave.areas.seeded import Templates
+from popweave.areas.sources import Sources, recognise
+from popweave.areas.tables import CountTable, read_areas
+from popweave.areas.targets import Targets, make_targets
+from popweave.areas.task import Method, Parent, Task
+from popweave.config.areas import Areas, AreaSeed
+from popweave.core import limits
+from popweave.core.errors import InputError, suggest
+from popweave.fit.engine import Settings
+
+_JOINT_CELLS = limits.Limit("cells in the joint table", 20_000_000)
+
+
+@dataclass(frozen=True)
+class Prepared:
+    method: Method
+    tasks: list[Task]
+    schemes: dict[str, Scheme]
+
+
+def prepare(spec: Areas, sources: Sources, settings: Settings, sample: float = 1.0) -> Prepared:
+    areas, tables = read_areas(spec.zones, spec.tables, sources)
+    nested = spec.method == "fit"
+    controls = [t for t in tables if not t.mean and (nested or t.scheme.area == "zone")]
+    guides = [t for t in tables if t.mean or not (nested or t.scheme.area == "zone")]
+    schemes = [table.scheme for table in controls if table.scheme.attributes]
+    if spec.method != "moments" and (means := [table for table in tables if table.mean]):
+        raise InputError(means[0].scheme.source, "only the method `moments` takes a `mean`")
+    assert spec.seed is not None
+    templates, whole, seeds = _templates(spec.seed, sources, areas, tables, schemes)
+    method: Method = Fitter(templates, settings, spec.seed.bounds)
+    if not nested:
+        method = _sampler(spec, templates, schemes, guides, whole, settings)
+    targets = make_targets(areas, controls, whole, sample)
+    tasks = _tasks(areas, targets, seeds, guides)
+    for task in tasks:
+        _check(task, spec, areas)
+    return Prepared(method, tasks, {scheme.name: scheme for scheme in schemes})
+
+
+def _templates(
+    spec: AreaSeed,
+    sources: Sources,
+    areas: pd.DataFrame,
+    tables: Sequence[CountTable],
+    schemes: Sequence[Scheme],
+) -> tuple[Templates, set[str], np.ndarray]:
+    """The seed, the tables that cover all of it, and each zone's seed area or -1."""
+    names = [attribute for table in tables for attribute in table.scheme.attributes]
+    records = Records(spec, sources, names)
+    own = [name for name in records.names() if name not in ("HID", "REGION")]
+    written = records.seed(names + (own if ANY in spec.carry else spec.carry))
+    coded = classified(written, schemes)
+    limits.FIT_CELLS.check(len(coded) * sum(len(s.categories) for s in schemes), records.source)
+    whole = check_categories(written, coded, schemes, records.source)
+    home, seeds = np.zeros(len(written), dtype=int), np.zeros(len(areas), dtype=int)
+    for area, column in spec.area.items():
+        found = recognise(records.codes(column), areas[area].unique())
+        home, known = pd.factorize(found)
+        seeds = pd.Index(known).get_indexer(areas[area])
+    persons = any(table.scheme.level == "person" for table in tables)
+    return Templates(written, coded, np.where(home < 0, -2, home), persons), whole, seeds
+
+
+def _sampler(
+    spec: Areas,
+    templates: Templates,
+    schemes: Sequence[Scheme],
+    guides: Sequence[CountTable],
+    whole: Collection[str],
+    settings: Settings,
+) -> Sampler:
+    usable = {s.name: s for s in schemes if s.level == "household" and s.name in whole}
+    near, values = {}, {}
+    if spec.method == "ipf":
+        near = {name: closeness(s, **spec.distance.model_dump()) for name, s in usable.items()}
+        _JOINT_CELLS.check(math.prod(map(len, near.values())), "areas.tables")
+        if not near:
+            raise InputError("areas.tables", "`ipf` needs a table that covers all of a zone's households")
+    if spec.method == "moments":
+        simple = {name: s for name, s in usable.items() if len(s.attributes) == 1}
+        for name in sorted(set(spec.moments) - set(simple)):
+            cause = f"{name!r} has no table of all households{suggest(name, simple)}"
+            raise InputError("areas.moments", cause)
+        for scheme in [*(t.scheme for t in guides if t.mean), *map(simple.__getitem__, spec.moments)]:
+            listed, codes = distinct_values(templates.written, scheme.attributes[0])
+            numbers = pd.to_numeric(pd.Series(listed), errors="coerce").to_numpy(float)
+            values[scheme.name] = numbers[codes[templates.written.starts]]
+            if np.isnan(values[scheme.name]).any() or scheme.level != "household":
+                cause = f"a mean of {scheme.attributes[0]} needs a number for every household"
+                raise InputError(scheme.source, cause)
+        if not values:
+            raise InputError("areas", "`moments` needs a table with a `mean`, or the key `moments`")
+    return Sampler(templates, near, values, settings.max_iterations, settings.balance)
+
+
+def _tasks(
+    areas: pd.DataFrame, targets: Targets, seeds: np.ndarray, guides: Sequence[CountTable]
+) -> list[Task]:
+    above = list(dict.fromkeys(area for area, _ in targets if area != "zone"))
+    group, joined = pd.Series(np.arange(len(areas)), areas.index), False
+    while not joined:  # levels need not nest: zones that any chain of areas links go together
+        before = group
+        for area in above:
+            group = group.groupby(areas[area]).transform("min")
+        joined = group.equals(before)
+    codes = {area: areas[area].to_numpy(object) for area in areas}
+    rows = [dict(zip(t.counts.index, t.counts.to_numpy(), strict=True)) for t in guides]
+    tasks = []
+    for members in group.groupby(group).indices.values():
+        zones = codes["zone"][members].tolist()
+        parents = [
+            Parent(area, code, np.flatnonzero(codes[area][members] == code).tolist(), targets[area, code])
+            for area in above
+            for code in dict.fromkeys(codes[area][members])
+        ]
+        controls, given = [targets["zone", zone] for zone in zones], {}
+        for table, by_code in zip(guides, rows, strict=True):
+            area = table.scheme.area
+            if (code := codes[area][members[0]]) in by_code:
+                given[table.scheme.name] = by_code[code]
+            elif controls[0].targets.any():
+                raise InputError(table.scheme.source, f"has no row for the {area} {code!r}")
+        tasks.append(Task(zones, controls, seeds[members].tolist(), parents, given))
+    return tasks
+
+
+def _check(task: Task, spec: Areas, areas: pd.DataFrame) -> None:
+    for z, (zone, controls) in enumerate(zip(task.zones, task.controls, strict=True)):
+        if not len(controls.targets) or (spec.method != "fit" and controls.households is None):
+            cause = "needs its number of households: a total, or a table that covers them all"
+            raise InputError("areas.tables", cause, f"zone {zone!r}")
+        if task.seeds[z] < 0 and spec.seed:
+            area = next(iter(spec.seed.area))
+            if controls.targets.any():
+                cause = f"has no household of the {area} {areas.at[zone, area]!r}"
+                raise InputError(spec.seed.households or spec.seed.persons, cause, f"zone {zone!r}")
+            task.seeds[z] = 0  # an empty zone needs only the seed's columns

@@ -1,0 +1,146 @@
+"""The zones, and the tables about them: wide or long, simple or joint."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from popweave.areas.scheme import Scheme
+from popweave.areas.sources import Sources, codes, headers, recognise
+from popweave.config.areas import Counts, Zones
+from popweave.core import limits
+from popweave.core.errors import InputError, Problems
+from popweave.own.categories import category_key
+from popweave.own.controls import COLUMNS, levels
+from popweave.readers.sheets import is_total
+from popweave.readers.tables import Table
+
+ALL = "all"
+
+
+@dataclass(frozen=True)
+class CountTable:
+    """`counts` has a row per area and a column per category; or if `mean`, one column of means."""
+
+    scheme: Scheme
+    counts: pd.DataFrame
+    shares: bool = False
+    mean: bool = False
+
+
+def read_areas(
+    zones: Zones | None, specs: Sequence[Counts], sources: Sources
+) -> tuple[pd.DataFrame, list[CountTable]]:
+    """Each zone's code at every level, in the order of the codes, and the tables about them."""
+    problems, tables = Problems(), list[CountTable]()
+    for spec in specs:
+        with problems.gather():
+            tables += read_counts(spec, sources)
+    problems.raise_any()
+    areas = _read_zones(zones, sources) if zones else _listed_zones(tables)
+    areas = areas.assign(**{ALL: ALL}).set_index("zone", drop=False).rename_axis(None).sort_index()
+    names: list[str] = []
+    for position, table in enumerate(tables):
+        scheme = table.scheme
+        known = areas[scheme.area].unique()
+        index = recognise(table.counts.index.to_series(), known)
+        if index.isna().all():
+            cause = f"has none of the zones' codes: it has {index.index[0]!r}, they have {known[0]!r}"
+            raise InputError(scheme.source, cause)
+        for code in index[index.notna() & index.duplicated()]:
+            raise InputError(scheme.source, f"spells the {scheme.area} {code!r} in two ways")
+        counts = table.counts.set_axis(index)[index.notna().to_numpy()]
+        options = [f"{scheme.name} ({word})" for word in (scheme.level + "s", scheme.area, position)]
+        names.append(next(name for name in [scheme.name, *options] if name not in names))
+        tables[position] = replace(table, scheme=replace(scheme, name=names[-1]), counts=counts)
+    return areas, tables
+
+
+def _read_zones(spec: Zones, sources: Sources) -> pd.DataFrame:
+    columns = {"zone": spec.column} | spec.parents
+    table = sources.rows(spec, [name for column in columns.values() for name in headers(column)])
+    areas = pd.DataFrame({area: codes(table, column) for area, column in columns.items()})
+    areas = areas[~areas["zone"].map(is_total)].drop_duplicates()
+    table.refuse(areas["zone"].duplicated(), headers(spec.column)[-1], "lies in two parent areas")
+    return areas
+
+
+def _listed_zones(tables: Sequence[CountTable]) -> pd.DataFrame:
+    listed = [table.counts.index for table in tables if table.scheme.area == "zone"]
+    return pd.DataFrame({"zone": listed[0] if listed else [ALL]})
+
+
+def read_counts(spec: Counts, sources: Sources) -> Iterator[CountTable]:
+    """The table of one entry, or all the tables of a file in the format of `popweave synthesize`."""
+    value = spec.count or spec.mean
+    named = [*spec.columns, *([value] if value else []), *(spec.attribute if spec.count else [])]
+    several = not (spec.attribute or value)
+    table = sources.rows(spec, headers(spec.code or {}) + (COLUMNS[1:] if several else named))
+    code = {} if spec.area == ALL else spec.code or table.find(spec.area) or table.columns[0]
+    area = codes(table, code) if code else pd.Series(ALL, table.frame.index)
+    kept = ~area.map(is_total)
+    table, area = table.rows(kept), area[kept]
+    if several:
+        yield from _several(spec, table, area)
+    elif spec.attribute and not spec.columns and not spec.mean and (value or table.find("count")):
+        texts = pd.DataFrame({name: table.text(name) for name in spec.attribute})
+        yield _long(spec, table, area, texts, value or "count")
+    else:
+        if area.duplicated().any():
+            column = (headers(code) or table.columns)[-1]
+            table.refuse(area.duplicated(), column, f"is a second row for its {spec.area}")
+        used = {table.column(name) for name in [*headers(code), *spec.where]}
+        others = [name for name in table.columns if name and name not in used and not is_total(name)]
+        columns = {value: []} if value else spec.columns or {name: [name] for name in others}
+        if not (value or spec.columns) and len(spec.attribute) > 1:
+            raise InputError(table.source, "a joint table needs `columns`, or a column `count`")
+        numbers = [table.numbers(name, negative=bool(spec.mean)) for name in columns]
+        counts = pd.concat(numbers, axis=1).set_axis(area)
+        if len(set(map(tuple, columns.values()))) < len(columns):  # columns of one category add up
+            counts = counts.T.groupby([str(c) for c in columns.values()], sort=False).sum().T
+        yield _table(spec, table, list(dict.fromkeys(map(tuple, columns.values()))), counts)
+
+
+def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable]:
+    rows = pd.DataFrame({"level": levels(table), "attribute": table.text("attribute", required=True)})
+    rows["importance"] = spec.importance
+    if table.find("importance"):
+        rows["importance"] = table.numbers("importance", missing=True).fillna(spec.importance)
+    for (level, attribute), part in rows.groupby(["level", "attribute"], sort=False):
+        own = {"level": level, "attribute": [attribute], "importance": part["importance"].max()}
+        texts = table.text("category")[part.index].to_frame()
+        yield _long(spec.model_copy(update=own), table, area[part.index], texts, "count")
+
+
+def _long(spec: Counts, table: Table, area: pd.Series, texts: pd.DataFrame, count: str) -> CountTable:
+    """A category that an area leaves out, it has none of."""
+    for name, column in texts.items():
+        first: dict[str, str] = {}
+        spelling = {text: first.setdefault(category_key(text), text) for text in column.unique()}
+        texts[name] = column.map({t: None if is_total(t) else s for t, s in spelling.items()})
+    texts = texts.dropna()
+    category, categories = pd.factorize(pd.Series(texts.itertuples(index=False, name=None)))
+    rows = pd.DataFrame({"area": area[texts.index], "category": category})
+    table.refuse(rows.duplicated(), count, "is a second count for its area and category")
+    rows["count"] = table.numbers(count, negative=False)
+    counts = rows.pivot(index="area", columns="category", values="count").fillna(0.0)
+    return _table(spec, table, list(categories), counts)
+
+
+def _table(
+    spec: Counts, table: Table, categories: list[tuple[str, ...]], counts: pd.DataFrame
+) -> CountTable:
+    name = " x ".join(spec.attribute) or "the total"
+    if not categories:
+        raise InputError(table.source, f"has no counts of {name}")
+    limits.CATEGORIES.check(len(categories), table.source, f"attribute {name!r}")
+    scheme = Scheme(
+        f"mean {name}" if spec.mean else name,
+        spec.level,
+        spec.area,
+        tuple(spec.attribute),
+        tuple(categories),
+        spec.importance,
+        table.source,
+    )
+    return CountTable(scheme, counts.set_axis(range(len(categories)), axis=1), spec.shares, bool(spec.mean))

@@ -1,0 +1,89 @@
+"""Each area's controls: the tables reconciled with each other and with the totals, and sampled."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from popweave.areas.tables import CountTable
+from popweave.core import limits
+from popweave.core.attributes import Level
+from popweave.core.controls import Control, Controls
+from popweave.core.errors import InputError, Problems
+from popweave.own.controls import reconcile
+
+_FIRST = 1e6  # the importance of a total
+_OF_ZONES = "the zones' total"
+Targets = dict[tuple[str, str], Controls]
+
+
+def make_targets(
+    areas: pd.DataFrame, tables: Sequence[CountTable], whole: Collection[str], sample: float
+) -> Targets:
+    """Controls by level of area and code. The tables named in `whole` count everybody."""
+    problems, full, targets = Problems(), Targets(), Targets()
+    for area in dict.fromkeys(["zone", *(table.scheme.area for table in tables)]):
+        own = [table for table in tables if table.scheme.area == area]
+        rows = [dict(zip(t.counts.index, t.counts.to_numpy().tolist(), strict=True)) for t in own]
+        for code, zones in areas.groupby(area).indices.items():
+            inner = [("zone", zone) for zone in areas.index[zones]] if area != "zone" else []
+            with problems.gather():
+                counts = [by_code.get(code) for by_code in rows]
+                controls = _controls(own, counts, whole, _summed(full, inner), area, code)
+                totals = {level: round(n * sample) for level, n in controls.totals.items()}
+                full[area, code] = controls
+                targets[area, code] = _scaled(controls, totals | _summed(targets, inner), sample)
+        problems.raise_any()
+    return targets
+
+
+def _summed(targets: Targets, zones: Sequence[tuple[str, str]]) -> dict[Level, int]:
+    totals = [targets[zone].totals for zone in zones]
+    known = [level for level in (totals[0] if totals else ()) if all(level in t for t in totals)]
+    return {level: sum(t[level] for t in totals) for level in known}
+
+
+def _controls(
+    tables: Sequence[CountTable],
+    rows: Sequence[list[float] | None],
+    whole: Collection[str],
+    of_zones: dict[Level, int],
+    area: str,
+    code: str,
+) -> Controls:
+    def items(table: CountTable, counts: Sequence[float], factor: float = 1.0) -> list[Control]:
+        scheme = table.scheme
+        importance = scheme.importance if scheme.attributes else _FIRST
+        return [
+            Control(scheme.level, scheme.name, category, count * factor, importance)
+            for category, count in enumerate(counts)
+        ]
+
+    given = [(t, row) for t, row in zip(tables, rows, strict=True) if row is not None]
+    fixed = [Control(level, _OF_ZONES, 0, total, 2 * _FIRST) for level, total in of_zones.items()]
+    fixed += [item for table, row in given if not table.shares for item in items(table, row)]
+    complete = {(c.level, c.attribute) for c in fixed if c.importance >= _FIRST or c.attribute in whole}
+    source = " and ".join(dict.fromkeys(table.scheme.source for table in tables))
+    controls = reconcile(fixed, complete, source, code, area)
+    kept, totals = [c for c in controls.items if c.importance < _FIRST], controls.totals
+    for table, row in zip(tables, rows, strict=True):
+        scheme, total = table.scheme, totals.get(table.scheme.level)
+        if row is None and 0 not in totals.values():
+            raise InputError(scheme.source, f"has no row for the {area} {code!r}")
+        if table.shares and row is not None and any(row):
+            if total is None:
+                raise InputError(scheme.source, f"`shares` needs the total of {scheme.level}s")
+            kept += items(table, row, total / sum(row))
+    limits.CONTROLS.check(len(kept), source, f"{area} {code!r}")
+    order = {table.scheme.name: position for position, table in enumerate(tables)}
+    return replace(controls, items=tuple(sorted(kept, key=lambda c: order[c.attribute])))
+
+
+def _scaled(controls: Controls, totals: dict[Level, int], sample: float) -> Controls:
+    if sample == 1:
+        return controls
+    if 0 in totals.values():
+        totals = dict.fromkeys(totals, 0)
+    factors = {level: totals[level] / n for level, n in controls.totals.items() if n}
+    items = (replace(c, count=c.count * factors.get(c.level, sample)) for c in controls.items)
+    return Controls(tuple(items), totals.get("person"), totals.get("household"))

@@ -1,0 +1,143 @@
+"""The config's `areas` section: your own zones, tables and attributes."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from popweave.config.inputs import Codes, Country, File, OneOrMore
+from popweave.readers.documents import Model
+
+
+def _method(value: Any) -> Any:
+    return "_".join(value.lower().replace("-", " ").split()) if isinstance(value, str) else value
+
+
+def _singular(value: Any) -> Any:
+    return value.strip().lower().removesuffix("s") if isinstance(value, str) else value
+
+
+Level = Annotated[Literal["person", "household"], BeforeValidator(_singular)]
+Texts = Annotated[list[str], OneOrMore]
+Condition = dict[str, str]
+CodeColumn = str | dict[str, Annotated[int, Field(ge=0, le=50)]]
+Positive = Annotated[float, Field(gt=0)]
+Method = Literal["fit", "random", "moments", "ipf", "sample_free", "aasdc"]
+SEEDLESS = ("sample_free", "aasdc")
+
+
+class Rows(Model):
+    file: File
+    """A table in any format that popweave reads."""
+    item: str | None = None
+    """In an R file of nested lists, the way to the data frame, such as `AGEP/df`."""
+    where: Condition = Field(default_factory=dict)
+    """Keep only the rows that have these categories, by column."""
+
+
+class Zones(Rows):
+    column: CodeColumn = "zone"
+    """The column of zone codes; or columns to join, each with the width to pad it to."""
+    parents: dict[str, CodeColumn] = Field(default_factory=dict)
+    """The column of each level of larger areas, such as `tract: GEOID`."""
+
+
+class Counts(Rows):
+    area: str = "zone"
+    """What a row is about: `zone`, one of `zones.parents`, or `all` if the table has no codes."""
+    code: CodeColumn | None = None
+    """The column of the areas' codes. By default named like `area`, else the first."""
+    level: Level = "household"
+    """Whether it counts households or persons. A household has its head's personal attributes."""
+    attribute: Codes = Field(default_factory=list)
+    """The attribute, or those of a joint table. Without it and `count`, see `popweave synthesize`."""
+    columns: dict[str, Texts] = Field(default_factory=dict)
+    """A wide table's category per header: `2`, `15-24`, `65+`, `(10, 20]`, `3|5`; a list if joint."""
+    count: str | None = None
+    """A long table's column of counts; without `attribute`, the column of the areas' totals."""
+    mean: str | None = None
+    """For `moments`: the column that holds the attribute's mean in each area."""
+    shares: bool = False
+    """Take only the proportions, and scale them to the area's total."""
+    importance: Annotated[float, Field(gt=0, lt=1000)] = 1.0
+    """Where an area's tables conflict, the lowest gives way, and the last among equals."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if sum(map(bool, (self.columns, self.count, self.mean))) > 1:
+            raise ValueError("give only one of `columns`, `count` and `mean`")
+        if (self.columns and not self.attribute) or (self.mean and len(self.attribute) != 1):
+            raise ValueError("needs the `attribute` that the columns describe")
+        for header, category in self.columns.items():
+            if len(category) != len(self.attribute):
+                raise ValueError(f"{header!r} needs one category for each of {self.attribute}")
+        return self
+
+
+class Microdata(Model):
+    households: File | None = None
+    """A table with a row per household."""
+    persons: File | None = None
+    """A table with a row per person."""
+    id: str = "household_id"
+    """The column that tells the household, in both tables."""
+    weight: str | None = None
+    """The column of the households' weights. By default `weight`, if there is one."""
+    size: str | None = None
+    """Without `persons`: the column of sizes. Each household is written as that many rows."""
+    where: Condition = Field(default_factory=dict)
+    """Keep only the households whose head has these categories, by column."""
+    head: Condition = Field(default_factory=dict)
+    """What marks the head. By default RELATE_HEAD is 1, or else the head comes first."""
+
+    @model_validator(mode="after")
+    def _some(self) -> Self:
+        if not (self.households or self.persons):
+            raise ValueError("needs `households`, `persons` or both")
+        return self
+
+
+class AreaSeed(Microdata):
+    area: dict[str, CodeColumn] = Field(default_factory=dict, max_length=1)
+    """A seed per parent area: one of `zones.parents`, and its column here, as in `puma: PUMA`."""
+    carry: Codes = Field(default_factory=list)
+    """Columns to write besides the controlled ones; `*` for all."""
+    bounds: tuple[Annotated[float, Field(ge=0, le=1)], Annotated[float, Field(ge=1)]] | None = None
+    """The least and the greatest factor on a weight, once the seed is scaled to the zone."""
+
+
+class Distance(Model):
+    k: Positive = 0.001
+    """The exponent for ordered attributes. Near 0, only households of the cell itself are drawn."""
+    alpha: Annotated[float, Field(ge=0, le=0.5)] = 0.0
+    """The weight of a household in another category of an unordered attribute."""
+    unordered: Codes = Field(default_factory=list)
+    """Attributes whose categories are numbers but have no order."""
+
+
+class Areas(Model):
+    method: Annotated[Method, BeforeValidator(_method)] = "fit"
+    """`fit`; SPEW's `random`, `moments` or `ipf`; or with no seed, `sample_free` or `aasdc`."""
+    country: Country = "XXX"
+    """The zones' country, which names their folder under `population/`."""
+    zones: Zones | None = None
+    """The zones to build, and their parent areas. By default those of the first table."""
+    seed: AreaSeed | None = None
+    """The households to copy."""
+    tables: Annotated[list[Counts], OneOrMore] = Field(min_length=1)
+    """Totals and control tables, in the order of fitting."""
+    moments: Codes = Field(default_factory=list)
+    """For `moments`: attributes whose mean is taken from their table of counts."""
+    distance: Distance = Field(default_factory=Distance)
+    """For `ipf`: how near to a cell a household must be to be drawn for it."""
+    batch: Annotated[int, Field(ge=1)] = 1000
+    """The most zones in one job. Zones that share a control always share a job."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.seed is None) != (self.method in SEEDLESS):
+            raise ValueError(f"{self.method} {'takes no' if self.seed else 'needs a'} `seed`")
+        known = ["zone", "all", *(self.zones.parents if self.zones else ())]
+        for area in [table.area for table in self.tables] + list(self.seed.area if self.seed else ()):
+            if area not in known:
+                raise ValueError(f"the area {area!r} is none of {known}; add it to `zones.parents`")
+        return self
