@@ -12,6 +12,8 @@ rule summarise_regions:
     localrule: True
     params:
         code=code_hash("summarise_regions"),
+    message:
+        "Summarising the regions"
     script:
         "../scripts/summarise_regions.py"
 

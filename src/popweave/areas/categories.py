@@ -54,7 +54,9 @@ def whole_span(text: str, least: int, most: int) -> tuple[int, int] | None:
 
 def matches(values: Sequence[Any] | np.ndarray, categories: Sequence[str]) -> np.ndarray:
     """Whether each value (row) is in each category (column). So is `18-29` in `18-64`."""
-    if all(isinstance(v, int | float | np.number | None) and not isinstance(v, bool) for v in values):
+    if all(
+        isinstance(v, int | float | np.number | None) and not isinstance(v, bool) for v in values
+    ):
         low = high = np.array(values, dtype=float)
         keys = np.where(np.isnan(low), "", ANY)
     else:

@@ -39,9 +39,9 @@ class Fitter:
             sums = weights[parent.zones].sum(axis=0), counts[parent.zones].sum(axis=0)
             fit = assess(kinds.seed, parent.controls, kinds.incidence(parent.controls), *sums)
             rows = describe(kinds.seed, parent.controls, fit, region=parent.code)["controls"]
-            for zone in parent.zones:
+            for z in parent.zones:
                 facts = {"area": parent.area, "code": parent.code, "note": fit.note}
-                above[zone].append(facts | {"controls": rows})
+                above[z].append(facts | {"controls": rows})
         for z, (zone, controls) in enumerate(zip(task.zones, task.controls, strict=True)):
             fit = assess(kinds.seed, controls, kinds.incidence(controls), weights[z], counts[z])
             notes = [f"{p['area']} {p['code']} {p['note']}" for p in above[z] if p["note"]]
@@ -56,11 +56,17 @@ class Fitter:
             built.description["parents"] = above[z]
             yield built
 
-    def _weights(self, task: Task, kinds: Kinds, priors: np.ndarray) -> tuple[np.ndarray, Bounds | None]:
-        def fitted(controls: Controls, prior: np.ndarray, bounds: Bounds | None = None) -> np.ndarray:
+    def _weights(
+        self, task: Task, kinds: Kinds, priors: np.ndarray
+    ) -> tuple[np.ndarray, Bounds | None]:
+        def fitted(
+            controls: Controls, prior: np.ndarray, bounds: Bounds | None = None
+        ) -> np.ndarray:
             return fit_weights(kinds.incidence(controls), controls, prior, self.settings, bounds)
 
-        weights = np.array([fitted(c, prior) for c, prior in zip(task.controls, priors, strict=True)])
+        weights = np.array(
+            [fitted(c, prior) for c, prior in zip(task.controls, priors, strict=True)]
+        )
         bounds = None
         if self.factors:
             scaled = priors * (weights.sum(axis=1) / priors.sum(axis=1))[:, None]
@@ -83,11 +89,11 @@ class Fitter:
 def _tier(
     kinds: Kinds, controls: Sequence[Controls], zones: Sequence[list[int]], aims: list[np.ndarray]
 ) -> Tier:
-    layouts, columns = [layout(own) for own in controls], {}
+    layouts, columns = [layout(own) for own in controls], dict[object, np.ndarray]()
     for names, own in dict(zip(layouts, controls, strict=True)).items():
         columns.update(zip(names, kinds.incidence(own).T, strict=True))
     incidence = np.array(list(columns.values())).reshape(len(columns), len(kinds.prior)).T
-    known = np.array([[name in names for name in columns] for names in map(set, layouts)], bool)
+    known = np.array([[name in names for name in columns] for names in map(set, layouts)], np.bool_)
     area = np.zeros(sum(map(len, zones)), dtype=int)
     for position, members in enumerate(zones):
         area[members] = position
@@ -126,7 +132,9 @@ def _whole(
             totals = np.arange(len(controls.items), len(aim))
             if not turn:
                 first = {c: int(controls.targets[c]) for c in totals[:1].tolist()}
-                met = first | {c: int(aim[c]) for c in totals.tolist() if aim[c] == controls.targets[c]}
+                met = first | {
+                    c: int(aim[c]) for c in totals.tolist() if aim[c] == controls.targets[c]
+                }
                 if any(counts[z] @ own[:, c] != total for c, total in met.items()):
                     counts[z] = balance(own, weights[z], counts[z], met, rngs[z])
                 for position, parent in above[z]:

@@ -14,6 +14,7 @@ from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.core.seed import Seed
 from popweave.own.categories import category_key, misspelling
 from popweave.own.seed import encode
+from popweave.readers.numbers import MISSING
 from popweave.readers.tables import Table
 
 log = logging.getLogger(__name__)
@@ -39,7 +40,9 @@ class Records:
         if spec.where:
             self._keep(self._having(spec.where)[self._starts()][self.household])
         weight = spec.weight or ("weight" if any(t.find("weight") for t in self.tables) else None)
-        self.weights = self.numbers(weight, reverse=True) if weight else np.ones(len(self.household))
+        self.weights = (
+            self.numbers(weight, reverse=True) if weight else np.ones(len(self.household))
+        )
         kept = self.weights[self._starts()][self.household] > 0
         repeats = kept.astype(int)
         if spec.size and not spec.persons:
@@ -117,8 +120,12 @@ class Records:
 
 
 def _values(table: Table, name: str) -> pd.Series:
-    """Stata and SPSS store whole numbers as floats."""
+    """Among numbers, `NA` is a missing one. Stata and SPSS store whole numbers as floats."""
     values = table.values(name)
+    if not pd.api.types.is_numeric_dtype(values):
+        given = table.rows(~table.text(name).str.casefold().isin(MISSING)).values(name)
+        if len(given) and pd.api.types.is_numeric_dtype(given):
+            values = given.reindex(values.index)
     if pd.api.types.is_float_dtype(values) and (values.dropna() % 1 == 0).all():
         return values.astype("Int64") if values.abs().max() < 2**53 else values
     return values
@@ -131,14 +138,18 @@ def check_categories(seed: Seed, coded: Seed, schemes: Iterable[Scheme], source:
         for attribute in scheme.attributes:
             values, texts = distinct_values(seed, attribute)[0], list(set(scheme.texts(attribute)))
             inside = matches(values, texts)
-            loose = {category_key(values[i]): values[i] for i in np.flatnonzero(~inside.any(axis=1))}
+            loose = {
+                category_key(values[i]): values[i] for i in np.flatnonzero(~inside.any(axis=1))
+            }
             unknown = sorted(texts[i] for i in np.flatnonzero(~inside.any(axis=0)))
             for text in (text for text in unknown if not span(text) and text != ANY):
                 if near := misspelling(category_key(text), loose):
                     cause = f"{text!r} is not in {source}, which has {loose[near]!r}"
                     raise InputError(scheme.source, cause, f"attribute {attribute}")
             if len(unknown) == len(texts) > 1:
-                cause = f"no category is in {source}, which has {some(values)} and not {some(unknown)}"
+                cause = (
+                    f"no category is in {source}, which has {some(values)} and not {some(unknown)}"
+                )
                 raise InputError(scheme.source, cause, f"attribute {attribute}")
         column = coded.columns[scheme.name]
         outside = (column[seed.starts] if scheme.level == "household" else column) == NONE

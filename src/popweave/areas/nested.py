@@ -27,7 +27,9 @@ class Tier:
 
     def summed(self, weights: np.ndarray) -> np.ndarray:
         order = np.argsort(self.area, kind="stable")
-        return np.add.reduceat(weights[order], np.flatnonzero(np.diff(self.area[order], prepend=-1)))
+        return np.add.reduceat(
+            weights[order], np.flatnonzero(np.diff(self.area[order], prepend=-1))
+        )
 
     def gaps(self, weights: np.ndarray) -> np.ndarray:
         return np.nan_to_num(self.summed(weights @ self.incidence) - self.targets)
@@ -54,7 +56,9 @@ def coordinate(
     for zone in np.flatnonzero(np.abs(zones.gaps(weights)).max(axis=1, initial=0) > limit):
         own = ~np.isnan(zones.targets[zone])
         limits = None if bounds is None else (bounds[0][zone], bounds[1][zone])
-        closed = entropy(zones.incidence[:, own], zones.targets[zone, own], weights[zone], bounds=limits)
+        closed = entropy(
+            zones.incidence[:, own], zones.targets[zone, own], weights[zone], bounds=limits
+        )
         weights[zone] = closed.weights if closed.converged else start[zone]
     return weights
 

@@ -90,13 +90,18 @@ def _sampler(
         near = {name: closeness(s, **spec.distance.model_dump()) for name, s in usable.items()}
         _JOINT_CELLS.check(math.prod(map(len, near.values())), "areas.tables")
         if not near:
-            raise InputError("areas.tables", "`ipf` needs a table that covers all of a zone's households")
+            raise InputError(
+                "areas.tables", "`ipf` needs a table that covers all of a zone's households"
+            )
     if spec.method == "moments":
         simple = {name: s for name, s in usable.items() if len(s.attributes) == 1}
         for name in sorted(set(spec.moments) - set(simple)):
             cause = f"{name!r} has no table of all households{suggest(name, simple)}"
             raise InputError("areas.moments", cause)
-        for scheme in [*(t.scheme for t in guides if t.mean), *map(simple.__getitem__, spec.moments)]:
+        for scheme in [
+            *(t.scheme for t in guides if t.mean),
+            *map(simple.__getitem__, spec.moments),
+        ]:
             listed, codes = distinct_values(templates.written, scheme.attributes[0])
             numbers = pd.to_numeric(pd.Series(listed), errors="coerce").to_numpy(float)
             values[scheme.name] = numbers[codes[templates.written.starts]]
@@ -124,7 +129,12 @@ def _tasks(
     for members in group.groupby(group).indices.values():
         zones = codes["zone"][members].tolist()
         parents = [
-            Parent(area, code, np.flatnonzero(codes[area][members] == code).tolist(), targets[area, code])
+            Parent(
+                area,
+                code,
+                np.flatnonzero(codes[area][members] == code).tolist(),
+                targets[area, code],
+            )
             for area in above
             for code in dict.fromkeys(codes[area][members])
         ]

@@ -104,8 +104,11 @@ class Sampler:
             settle(incidence, error, cost, total * shares, counts, rng)
         fit = assess(coded, controls, controls.incidence(coded), total * shares, counts)
         reached = counts @ values / total if means and total else []
-        rows = [[n, means[n], float(got)] for n, got in zip(means, reached, strict=False)]
-        notes = [f"{name.removeprefix('mean ')} has mean {got:.5g} for {aim:.5g}" for name, aim, got in rows]
+        rows = [(n, means[n], float(got)) for n, got in zip(means, reached, strict=False)]
+        notes = [
+            f"{name.removeprefix('mean ')} has mean {got:.5g} for {aim:.5g}"
+            for name, aim, got in rows
+        ]
         if rows and not np.allclose(shares @ values, given, rtol=1e-6, atol=1e-6):
             fit, notes = replace(fit, status="relaxed"), [*notes, "the seed cannot reach that"]
         built = self.templates.built(zone, controls, fit, households, "; ".join(notes))
@@ -123,7 +126,9 @@ class Sampler:
                 weight = inside @ coded.weights
                 summed = inside @ (coded.weights * values[households])
                 ends = [span(label) or (np.nan, np.nan) for label in coded.values[name]]
-                bare = np.array([np.mean([e for e in pair if np.isfinite(e)] or [0]) for pair in ends])
+                bare = np.array(
+                    [np.mean([e for e in pair if np.isfinite(e)] or [0]) for pair in ends]
+                )
                 typical = np.divide(summed, weight, out=bare, where=weight > 0)
                 means[name] = float(typical @ counts / counts.sum())
         return means

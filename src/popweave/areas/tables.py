@@ -45,12 +45,16 @@ def read_areas(
         known = areas[scheme.area].unique()
         index = recognise(table.counts.index.to_series(), known)
         if index.isna().all():
-            cause = f"has none of the zones' codes: it has {index.index[0]!r}, they have {known[0]!r}"
+            cause = (
+                f"has none of the zones' codes: it has {index.index[0]!r}, they have {known[0]!r}"
+            )
             raise InputError(scheme.source, cause)
         for code in index[index.notna() & index.duplicated()]:
             raise InputError(scheme.source, f"spells the {scheme.area} {code!r} in two ways")
         counts = table.counts.set_axis(index)[index.notna().to_numpy()]
-        options = [f"{scheme.name} ({word})" for word in (scheme.level + "s", scheme.area, position)]
+        options = [
+            f"{scheme.name} ({word})" for word in (scheme.level + "s", scheme.area, position)
+        ]
         names.append(next(name for name in [scheme.name, *options] if name not in names))
         tables[position] = replace(table, scheme=replace(scheme, name=names[-1]), counts=counts)
     return areas, tables
@@ -90,7 +94,9 @@ def read_counts(spec: Counts, sources: Sources) -> Iterator[CountTable]:
             column = (headers(code) or table.columns)[-1]
             table.refuse(area.duplicated(), column, f"is a second row for its {spec.area}")
         used = {table.column(name) for name in [*headers(code), *spec.where]}
-        others = [name for name in table.columns if name and name not in used and not is_total(name)]
+        others = [
+            name for name in table.columns if name and name not in used and not is_total(name)
+        ]
         columns = {value: []} if value else spec.columns or {name: [name] for name in others}
         if not (value or spec.columns) and len(spec.attribute) > 1:
             raise InputError(table.source, "a joint table needs `columns`, or a column `count`")
@@ -102,7 +108,9 @@ def read_counts(spec: Counts, sources: Sources) -> Iterator[CountTable]:
 
 
 def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable]:
-    rows = pd.DataFrame({"level": levels(table), "attribute": table.text("attribute", required=True)})
+    rows = pd.DataFrame(
+        {"level": levels(table), "attribute": table.text("attribute", required=True)}
+    )
     rows["importance"] = spec.importance
     if table.find("importance"):
         rows["importance"] = table.numbers("importance", missing=True).fillna(spec.importance)
@@ -112,7 +120,9 @@ def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable
         yield _long(spec.model_copy(update=own), table, area[part.index], texts, "count")
 
 
-def _long(spec: Counts, table: Table, area: pd.Series, texts: pd.DataFrame, count: str) -> CountTable:
+def _long(
+    spec: Counts, table: Table, area: pd.Series, texts: pd.DataFrame, count: str
+) -> CountTable:
     """A category that an area leaves out, it has none of."""
     for name, column in texts.items():
         first: dict[str, str] = {}
@@ -143,4 +153,6 @@ def _table(
         spec.importance,
         table.source,
     )
-    return CountTable(scheme, counts.set_axis(range(len(categories)), axis=1), spec.shares, bool(spec.mean))
+    return CountTable(
+        scheme, counts.set_axis(range(len(categories)), axis=1), spec.shares, bool(spec.mean)
+    )

@@ -62,7 +62,9 @@ def _controls(
     given = [(t, row) for t, row in zip(tables, rows, strict=True) if row is not None]
     fixed = [Control(level, _OF_ZONES, 0, total, 2 * _FIRST) for level, total in of_zones.items()]
     fixed += [item for table, row in given if not table.shares for item in items(table, row)]
-    complete = {(c.level, c.attribute) for c in fixed if c.importance >= _FIRST or c.attribute in whole}
+    complete = {
+        (c.level, c.attribute) for c in fixed if c.importance >= _FIRST or c.attribute in whole
+    }
     source = " and ".join(dict.fromkeys(table.scheme.source for table in tables))
     controls = reconcile(fixed, complete, source, code, area)
     kept, totals = [c for c in controls.items if c.importance < _FIRST], controls.totals

@@ -137,7 +137,9 @@ class Areas(Model):
         if (self.seed is None) != (self.method in SEEDLESS):
             raise ValueError(f"{self.method} {'takes no' if self.seed else 'needs a'} `seed`")
         known = ["zone", "all", *(self.zones.parents if self.zones else ())]
-        for area in [table.area for table in self.tables] + list(self.seed.area if self.seed else ()):
+        for area in [table.area for table in self.tables] + list(
+            self.seed.area if self.seed else ()
+        ):
             if area not in known:
                 raise ValueError(f"the area {area!r} is none of {known}; add it to `zones.parents`")
         return self

@@ -1,6 +1,7 @@
 """From config files and `--config` values to one checked `Config`."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
@@ -11,11 +12,13 @@ from popweave.config.inputs import IsFile
 from popweave.config.schema import Config
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike, shipped
+from popweave.download.manifest import FOLDER, find_source
 from popweave.readers.documents import read_yaml, validate
 from popweave.readers.text import key
 
 # A config with none of these is an overlay, and the demo lies under it.
 _DATA_KEYS = {"grid", "totals", "boundaries", "areas", "extends"}
+_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 
 
 def load_config(
@@ -64,20 +67,35 @@ def _merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def input_files(value: Any, hint: Any = None, at: str = "") -> Iterator[tuple[str, str]]:
-    """The key and the path of every input file that a config, or a part of it, names."""
+def input_files(value: Any, hint: Any = None) -> Iterator[tuple[str, str]]:
+    """The key and the path of every input file that a config, or a part of it, names.
+
+    A shapefile brings those of its other parts that are on disk or can be downloaded.
+    """
+    for at, path in _named(value, hint):
+        yield at, path
+        for suffix in _SHAPEFILE if path.endswith(".shp") else ():
+            part = path.removesuffix(".shp") + suffix
+            with suppress(InputError):
+                if part.startswith(FOLDER) and not Path(part).exists():
+                    find_source(part.removeprefix(FOLDER), getattr(value, "downloads", {}))
+                if part.startswith(FOLDER) or Path(part).exists():
+                    yield at, part
+
+
+def _named(value: Any, hint: Any = None, at: str = "") -> Iterator[tuple[str, str]]:
     origin, arguments = get_origin(hint), get_args(hint)
     if origin is Annotated:
         if IsFile not in arguments:
-            yield from input_files(value, arguments[0], at)
+            yield from _named(value, arguments[0], at)
         elif isinstance(value, str):
             yield at, value
     elif isinstance(value, BaseModel):
         for name, field in type(value).model_fields.items():
             inner = field.rebuild_annotation()
-            yield from input_files(getattr(value, name), inner, f"{at}.{name}".lstrip("."))
+            yield from _named(getattr(value, name), inner, f"{at}.{name}".lstrip("."))
     elif origin in (Union, UnionType):
-        yield from dict.fromkeys(f for option in arguments for f in input_files(value, option, at))
+        yield from dict.fromkeys(f for option in arguments for f in _named(value, option, at))
     elif isinstance(value, list | dict) and origin in (None, type(value)):
         for entry, item in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from input_files(item, arguments[-1] if arguments else None, f"{at}.{entry}")
+            yield from _named(item, arguments[-1] if arguments else None, f"{at}.{entry}")

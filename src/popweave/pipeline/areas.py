@@ -75,7 +75,9 @@ def _batches(tasks: Sequence[Task], most: int) -> Iterator[list[Task]]:
     yield batch
 
 
-def _marginals(prepared: Prepared, tasks: Sequence[Task], chosen: Mapping[str, str]) -> pd.DataFrame:
+def _marginals(
+    prepared: Prepared, tasks: Sequence[Task], chosen: Mapping[str, str]
+) -> pd.DataFrame:
     """The usual columns, and `area`, which tells the zones from the larger areas."""
     rows = []
     for task in tasks:

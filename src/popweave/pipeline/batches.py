@@ -53,7 +53,9 @@ class AreaRun(Run):
     def region_files(self, pattern: str) -> list[str]:
         columns = read_json(self.path(layout.PLAN))["columns"]
         if pattern == layout.EXPORT and (lacking := [n for n in ATTRIBUTES if n not in columns]):
-            refuse(f"the format of GLOPOP-S needs its attributes, and this run lacks {some(lacking)}")
+            refuse(
+                f"the format of GLOPOP-S needs its attributes, and this run lacks {some(lacking)}"
+            )
         return super().region_files(pattern)
 
 
