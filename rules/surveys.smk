@@ -19,3 +19,32 @@ rule read_survey:
         code=code_hash("read_survey"),
     script:
         "../scripts/read_survey.py"
+
+
+rule write_lissy_job:
+    """Step 1a: the R job that tabulates one LIS survey on LIS's server."""
+    input:
+        str(shipped("config/surveys/lis.yaml")),
+    output:
+        RUN.path("lissy/{survey}.R"),
+    log:
+        RUN.log("write_lissy_job/{survey}"),
+    localrule: True
+    resources:
+        **needs(mb=500, minutes=1),
+    params:
+        dataset=lambda wildcards: CONFIG.surveys[wildcards.survey].dataset,
+        code=code_hash("write_lissy_job", "surveys/lissy.R"),
+    script:
+        "../scripts/write_lissy_job.py"
+
+
+rule lissy_jobs:
+    """A job to submit to LISSY for each survey of `format: lissy`."""
+    input:
+        [
+            RUN.path(f"lissy/{name}.R")
+            for name, survey in CONFIG.surveys.items()
+            if survey.format == "lissy"
+        ],
+    localrule: True

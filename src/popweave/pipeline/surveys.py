@@ -1,11 +1,12 @@
-"""The job that reads one survey."""
+"""The jobs that read one survey, and that write its job for LISSY."""
 
 import logging
 
 from popweave.config import inputs
 from popweave.core.errors import PopweaveError
-from popweave.core.files import PathLike
+from popweave.core.files import PathLike, atomic
 from popweave.pipeline import store
+from popweave.surveys.lissy import lissy_job
 from popweave.surveys.read import read_survey
 from popweave.surveys.survey import Survey
 
@@ -20,3 +21,9 @@ def store_survey(name: str, spec: inputs.Survey, enrich: float, out: PathLike) -
         survey = Survey(name, country=spec.country, open=spec.open, error=f"survey {name}: {error}")
         log.warning(f"{survey.error} (going on without it)")
     store.save(out, survey)
+
+
+def write_lissy_job(dataset: str, out: PathLike) -> None:
+    with atomic(out) as partial:
+        partial.write_text(lissy_job(dataset), encoding="ascii")
+    log.info(f"Submit {out} to LISSY as an R job of the project LIS, and save the answer.")

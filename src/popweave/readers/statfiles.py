@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def _stata(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Label
     ) as reader:
         chunks = [chunk.copy() for chunk in reader] if columns else []
     frame = pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=columns)
-    return frame, meta.variable_value_labels
+    return frame, _labels(meta)
 
 
 def _spss(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:
@@ -58,7 +59,7 @@ def _spss(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels
     meta = _readstat(pyreadstat.read_sav, path, metadataonly=True)[1]
     columns = [name for name in meta.column_names if keep(name)]
     options = {"usecols": columns, "disable_datetime_conversion": True}
-    return _readstat(pyreadstat.read_sav, path, **options)[0], meta.variable_value_labels
+    return _readstat(pyreadstat.read_sav, path, **options)[0], _labels(meta)
 
 
 def _readstat(read: Callable[..., Any], path: Path, **options: Any) -> Any:
@@ -68,6 +69,21 @@ def _readstat(read: Callable[..., Any], path: Path, **options: Any) -> Any:
         return read(str(path), **options)
     except (pyreadstat.ReadstatError, UnicodeError):  # every byte is a character in Latin-1
         return read(str(path), encoding="LATIN1", **options)
+
+
+def _labels(meta: Any) -> Labels:
+    return {
+        name: {code: _mended(str(text)) for code, text in labels.items()}
+        for name, labels in meta.variable_value_labels.items()
+    }
+
+
+def _mended(label: str) -> str:
+    """Undo a wrong guess. Stata before 14 names no encoding, and one bad label forces Latin-1."""
+    for guessed, true in (("cp1252", "utf-8"), ("latin-1", "utf-8"), ("latin-1", "cp1252")):
+        with suppress(UnicodeError):
+            return label.encode(guessed).decode(true)
+    return label
 
 
 def _r(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:

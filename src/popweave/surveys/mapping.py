@@ -1,5 +1,6 @@
 """A declarative mapping from a survey's columns and codes to the default attributes."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -13,6 +14,7 @@ from popweave.readers.documents import Model, read_yaml, validate
 
 Values = Annotated[list[str], OneOrMore]  # numbers, ranges such as 10..19 or 7.., or text
 REQUIRED = ["RELATE_HEAD", "AGE", "GENDER"]
+_RANGE = re.compile(r"(-?\d+(?:\.\d+)?)?\s*\.\.\s*(-?\d+(?:\.\d+)?)?")
 
 
 class Case(Model):
@@ -65,6 +67,14 @@ class Mapping(Model):
         for recode in self.attributes.values():
             names += [recode.column, *(name for case in recode.cases for name in case.when)]
         return list(dict.fromkeys(filter(None, names)))
+
+
+def spans(values: list[str]) -> list[tuple[float, float]] | None:
+    """The lowest and highest number of each value, or None if any of them is text."""
+    found = [_RANGE.fullmatch(value if ".." in value else f"{value}..{value}") for value in values]
+    if not all(found):
+        return None
+    return [(float(span[1] or "-inf"), float(span[2] or "inf")) for span in filter(None, found)]
 
 
 def mapping_file(format: str) -> Path:

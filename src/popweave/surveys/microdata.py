@@ -1,7 +1,5 @@
 """Step 2, and any survey with records: read only the mapped columns, and recode them."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
@@ -11,10 +9,8 @@ from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.readers.shapes import read_shapes
 from popweave.readers.tables import Table, read_table
 from popweave.surveys.harmonise import harmonise, quintiles
-from popweave.surveys.mapping import Mapping, Recode, read_mapping
+from popweave.surveys.mapping import Mapping, Recode, read_mapping, spans
 from popweave.surveys.survey import Survey, weighted_counts
-
-_RANGE = re.compile(r"(-?\d+(?:\.\d+)?)?\s*\.\.\s*(-?\d+(?:\.\d+)?)?")
 
 
 class _Records:
@@ -55,15 +51,15 @@ class _Records:
         return self.per_person(table, table.numbers(column, missing=missing, negative=negative))
 
     def matches(self, column: str, values: list[str]) -> np.ndarray:
-        spans = [_RANGE.fullmatch(v if ".." in v else f"{v}..{v}") for v in values]
-        if not all(spans):
+        ranges = spans(values)
+        if ranges is None:
             table = self.require(column)
             texts = table.text(column).str.casefold()
             return self.per_person(table, texts.isin([value.casefold() for value in values]))
         numbers = self.numbers(column)
         found = np.zeros(len(numbers), dtype=bool)
-        for span in filter(None, spans):
-            found |= (numbers >= float(span[1] or "-inf")) & (numbers <= float(span[2] or "inf"))
+        for low, high in ranges:
+            found |= (numbers >= low) & (numbers <= high)
         return found
 
     def labels(self, column: str | None) -> pd.Categorical:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from popweave.config import inputs
 from popweave.core.seed import Seed
 from popweave.surveys import rebuild
+from popweave.surveys.listing import read_listing
 from popweave.surveys.microdata import read_microdata
 from popweave.surveys.survey import Survey
 
@@ -13,7 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def read_survey(name: str, spec: inputs.Survey, enrich: float) -> Survey:
-    survey = read_microdata(name, spec)
+    survey = (read_listing if spec.format == "lissy" else read_microdata)(name, spec)
     if survey.sample is not None:
         survey = replace(survey, seed=make_seed(survey.sample, enrich))
     for note in survey.notes:
