@@ -65,6 +65,9 @@ def matches(values: Sequence[Any] | np.ndarray, categories: Sequence[str]) -> np
         keys = np.array([category_key(text) for text in texts])
     inside = np.zeros((len(values), len(categories)), dtype=bool)
     for column, category in enumerate(categories):
+        if category.startswith("not ") and category_key(category) not in keys:
+            inside[:, column] = ~matches(values, [category[4:]])[:, 0]
+            continue
         for part in {category, *category.split("|")}:
             inside[:, column] |= (keys == category_key(part)) | (part.strip() == ANY)
             if ends := span(part):

@@ -7,7 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from popweave.areas import aasdc, seedless
 from popweave.areas.categories import ANY
+from popweave.areas.families import SampleFree
+from popweave.areas.family_tables import GUIDES, OF_HEADS, FamilyTables
 from popweave.areas.fitter import Fitter
 from popweave.areas.microdata import Records, check_categories
 from popweave.areas.samplers import Sampler, closeness
@@ -32,24 +35,57 @@ class Prepared:
     schemes: dict[str, Scheme]
 
 
-def prepare(spec: Areas, sources: Sources, settings: Settings, sample: float = 1.0) -> Prepared:
+def prepare(
+    spec: Areas, sources: Sources, settings: Settings, sample: float = 1.0, households: int = 0
+) -> Prepared:
+    """With `households`, the zones are scaled to have about that many between them."""
     areas, tables = read_areas(spec.zones, spec.tables, sources)
-    nested = spec.method == "fit"
-    controls = [t for t in tables if not t.mean and (nested or t.scheme.area == "zone")]
-    guides = [t for t in tables if t.mean or not (nested or t.scheme.area == "zone")]
+    if spec.method not in ("moments", "aasdc") and (means := [t for t in tables if t.mean]):
+        raise InputError(means[0].scheme.source, f"the method `{spec.method}` takes no `mean`")
+    if not spec.seed:
+        words = aasdc.WORDS if spec.method == "aasdc" else (*OF_HEADS, *GUIDES)
+        tables = [seedless.in_words(table, words) for table in tables]
+    guides = [table for table in tables if _guides(spec, table, tables)]
+    controls = [table for table in tables if not _guides(spec, table, tables)]
     schemes = [table.scheme for table in controls if table.scheme.attributes]
-    if spec.method != "moments" and (means := [table for table in tables if table.mean]):
-        raise InputError(means[0].scheme.source, "only the method `moments` takes a `mean`")
-    assert spec.seed is not None
-    templates, whole, seeds = _templates(spec.seed, sources, areas, tables, schemes)
-    method: Method = Fitter(templates, settings, spec.seed.bounds)
-    if not nested:
-        method = _sampler(spec, templates, schemes, guides, whole, settings)
+    method: Method
+    if spec.seed:
+        templates, whole, seeds = _templates(spec.seed, sources, areas, tables, schemes)
+        method = Fitter(templates, settings, spec.seed.bounds)
+        if spec.method != "fit":
+            method = _sampler(spec, templates, schemes, guides, whole, settings)
+    else:
+        whole, seeds = {s.name for s in seedless.backbone(schemes)}, np.zeros(len(areas), dtype=int)
+        method = _seedless(spec, sources, tables, schemes)
     targets = make_targets(areas, controls, whole, sample)
+    if households and (total := sum(own.households or 0 for own in targets.values())):
+        targets = make_targets(areas, controls, whole, households / total)
+    if not spec.seed:
+        targets = {key: seedless.whole_controls(own, key[1]) for key, own in targets.items()}
     tasks = _tasks(areas, targets, seeds, guides)
     for task in tasks:
         _check(task, spec, areas)
     return Prepared(method, tasks, {scheme.name: scheme for scheme in schemes})
+
+
+def _guides(spec: Areas, table: CountTable, tables: Sequence[CountTable]) -> bool:
+    """Whether a table only guides the method, and is not a control that the result is held to."""
+    scheme = table.scheme
+    if spec.method == "sample_free" and set(scheme.attributes) & set(GUIDES):
+        return True
+    if spec.method == "aasdc" and table.shares:  # of those eligible, who are not yet known
+        return scheme not in seedless.backbone([t.scheme for t in tables])
+    return table.mean or (spec.method != "fit" and scheme.area != "zone")
+
+
+def _seedless(
+    spec: Areas, sources: Sources, tables: Sequence[CountTable], controls: Sequence[Scheme]
+) -> Method:
+    schemes = [table.scheme for table in tables if table.scheme.attributes and not table.mean]
+    if spec.method == "sample_free":
+        return SampleFree(FamilyTables(schemes), controls)
+    means = [table.scheme for table in tables if table.mean]
+    return aasdc.Allocation(spec, sources, schemes, means, controls)
 
 
 def _templates(

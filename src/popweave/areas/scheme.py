@@ -13,6 +13,7 @@ from popweave.core.errors import InputError
 from popweave.core.seed import Seed
 
 NONE = -1
+JOINT = " x "
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Scheme:
 
     @cached_property
     def labels(self) -> list[str]:
-        return [" x ".join(category) for category in self.categories]
+        return [JOINT.join(category) for category in self.categories]
 
     def texts(self, attribute: str) -> list[str]:
         """What each category says of one attribute."""

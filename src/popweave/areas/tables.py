@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from popweave.areas.scheme import Scheme
+from popweave.areas.categories import ANY
+from popweave.areas.scheme import JOINT, Scheme
 from popweave.areas.sources import Sources, codes, headers, recognise
 from popweave.config.areas import Counts, Zones
 from popweave.core import limits
@@ -108,16 +110,24 @@ def read_counts(spec: Counts, sources: Sources) -> Iterator[CountTable]:
 
 
 def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable]:
+    """Joint tables are written `age x sex` and `0-4 x female`, and the zone `all` is all zones."""
     rows = pd.DataFrame(
         {"level": levels(table), "attribute": table.text("attribute", required=True)}
     )
+    rows["area"] = np.where((area.str.casefold() == ALL) & (area.nunique() > 1), ALL, spec.area)
     rows["importance"] = spec.importance
     if table.find("importance"):
         rows["importance"] = table.numbers("importance", missing=True).fillna(spec.importance)
-    for (level, attribute), part in rows.groupby(["level", "attribute"], sort=False):
-        own = {"level": level, "attribute": [attribute], "importance": part["importance"].max()}
-        texts = table.text("category")[part.index].to_frame()
-        yield _long(spec.model_copy(update=own), table, area[part.index], texts, "count")
+    area, categories = area.where(rows["area"] != ALL, ALL), table.text("category")
+    for (level, attribute, about), part in rows.groupby(["level", "attribute", "area"], sort=False):
+        names, texts = attribute.split(JOINT), categories[part.index].to_frame("category")
+        if len(names) > 1:
+            texts = texts["category"][~texts["category"].map(is_total)].str.split(JOINT)
+            table.refuse(texts.map(len) != len(names), "category", f"does not fit {attribute!r}")
+            texts = pd.DataFrame(texts.tolist(), texts.index)
+        own = {"level": level, "attribute": names, "area": about}
+        own["importance"] = part["importance"].max()
+        yield _long(spec.model_copy(update=own), table, area, texts, "count")
 
 
 def _long(
@@ -140,7 +150,7 @@ def _long(
 def _table(
     spec: Counts, table: Table, categories: list[tuple[str, ...]], counts: pd.DataFrame
 ) -> CountTable:
-    name = " x ".join(spec.attribute) or "the total"
+    name = JOINT.join(spec.attribute) or "the total"
     if not categories:
         raise InputError(table.source, f"has no counts of {name}")
     limits.CATEGORIES.check(len(categories), table.source, f"attribute {name!r}")
@@ -148,8 +158,8 @@ def _table(
         f"mean {name}" if spec.mean else name,
         spec.level,
         spec.area,
-        tuple(spec.attribute),
-        tuple(categories),
+        (*spec.attribute, *spec.among),
+        ((ANY, *spec.among.values()),) if spec.mean else tuple(categories),
         spec.importance,
         table.source,
     )

@@ -55,7 +55,9 @@ class Counts(Rows):
     count: str | None = None
     """A long table's column of counts; without `attribute`, the column of the areas' totals."""
     mean: str | None = None
-    """For `moments`: the column that holds the attribute's mean in each area."""
+    """For `moments` and Mincer wages: the column that holds the attribute's mean in each area."""
+    among: Condition = Field(default_factory=dict)
+    """For a mean of `wage`: whose mean it is, such as `earnings: 3` for one quantile."""
     shares: bool = False
     """Take only the proportions, and scale them to the area's total."""
     importance: Annotated[float, Field(gt=0, lt=1000)] = 1.0
@@ -67,6 +69,8 @@ class Counts(Rows):
             raise ValueError("give only one of `columns`, `count` and `mean`")
         if (self.columns and not self.attribute) or (self.mean and len(self.attribute) != 1):
             raise ValueError("needs the `attribute` that the columns describe")
+        if self.among and not self.mean:
+            raise ValueError("`among` goes with `mean`; `where` selects rows")
         for header, category in self.columns.items():
             if len(category) != len(self.attribute):
                 raise ValueError(f"{header!r} needs one category for each of {self.attribute}")
@@ -114,6 +118,28 @@ class Distance(Model):
     """Attributes whose categories are numbers but have no order."""
 
 
+class Rule(Model):
+    eligible: Condition = Field(default_factory=dict)
+    """Who can have the attribute at all, by the categories of earlier attributes."""
+    only: dict[str, Condition] = Field(default_factory=dict)
+    """By category: who can have it."""
+    prefer: dict[str, Condition] = Field(default_factory=dict)
+    """By category, or `*` for all: who gets it first. Others get what is left of the quota."""
+    households: Literal["random", "together", "mixed"] = "random"
+    """Whether a household's members share a category, or its adults differ, where quotas allow."""
+
+
+class Earnings(Rows):
+    method: Literal["score", "mincer"] = "score"
+    """Rank persons by the mean earnings of their categories, or by a regression that gives a `wage`."""
+    column: str | None = None
+    """If `file` is a survey, its earnings. Else it lists `attribute, category, value[, gender, sd]`."""
+    weight: str | None = None
+    """The survey's column of weights."""
+    attributes: Codes = Field(default_factory=list)
+    """The survey's columns to use. By default age, gender, education, occupation and industry."""
+
+
 class Areas(Model):
     method: Annotated[Method, BeforeValidator(_method)] = "fit"
     """`fit`; SPEW's `random`, `moments` or `ipf`; or with no seed, `sample_free` or `aasdc`."""
@@ -129,6 +155,14 @@ class Areas(Model):
     """For `moments`: attributes whose mean is taken from their table of counts."""
     distance: Distance = Field(default_factory=Distance)
     """For `ipf`: how near to a cell a household must be to be drawn for it."""
+    rules: dict[str, Rule] = Field(default_factory=dict)
+    """For `aasdc`: rules by attribute. One replaces the paper's rule for that attribute."""
+    earnings: Earnings | None = None
+    """For `aasdc`: national figures by which persons are ranked for the table of `earnings`."""
+    adult_age: Annotated[int, Field(ge=1, le=30)] = 18
+    """For `aasdc`: the age at which a child becomes an adult."""
+    old_age: Annotated[int, Field(gt=30)] = 65
+    """For `aasdc`: the age at which the elderly begin."""
     batch: Annotated[int, Field(ge=1)] = 1000
     """The most zones in one job. Zones that share a control always share a job."""
 

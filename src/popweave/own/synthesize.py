@@ -57,18 +57,22 @@ def synthesize(
     """
     people, regions, weights = [], [], []
     for zone in _fit(persons, controls, Settings(method, max_iterations, finish, balance), seed):
-        copies = zone.seed.take(np.repeat(np.arange(len(zone.seed)), zone.fit.counts))
-        columns = {
-            name: pd.Series(copies.values[name]).array[codes] if name in copies.values else codes
-            for name, codes in copies.columns.items()
-        }
-        ids = (copies.household + 1).astype(np.int32)
-        people.append(pd.DataFrame({"REGION": zone.code, "HID": ids, **columns}))
+        people.append(as_frame(zone.code, zone.seed, zone.fit.counts))
         regions.append(zone.description["summary"])
         fitted = {"zone": zone.code, "household_id": zone.ids, "weight": zone.fit.weights}
         weights.append(pd.DataFrame(fitted))
     population = pd.concat(people, ignore_index=True).astype({"REGION": "category"})
     return Synthesis(population, pd.DataFrame(regions), pd.concat(weights, ignore_index=True))
+
+
+def as_frame(zone: str, seed: Seed, counts: np.ndarray) -> pd.DataFrame:
+    """What `write_population` would write."""
+    copies = seed.take(np.repeat(np.arange(len(seed)), counts))
+    columns = {
+        name: pd.Series(copies.values[name]).array[codes] if name in copies.values else codes
+        for name, codes in copies.columns.items()
+    }
+    return pd.DataFrame({"REGION": zone, "HID": (copies.household + 1).astype(np.int32), **columns})
 
 
 def synthesize_files(

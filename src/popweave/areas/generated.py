@@ -1,0 +1,53 @@
+"""A seed for the main pipeline from tables alone, for a country that has no survey."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from popweave.areas.family_tables import RELATIONS
+from popweave.areas.prepare import prepare
+from popweave.areas.sources import Sources
+from popweave.config import inputs
+from popweave.config.areas import Areas, Counts
+from popweave.core import attributes
+from popweave.core.attributes import SURVEYED, UNAVAILABLE, age_class, roster_columns
+from popweave.core.errors import InputError
+from popweave.core.seed import Seed, pool
+from popweave.fit.engine import Settings
+from popweave.own.categories import category_key
+from popweave.surveys.survey import Survey
+
+HOUSEHOLDS = 20_000  # the size of a large survey
+_RELATION = {"head": attributes.HEAD, "partner": attributes.PARTNER, "child": attributes.CHILD}
+_RURAL = {"urban": [0], "rural": [1]}
+
+
+def generated_survey(name: str, spec: inputs.Survey) -> Survey:
+    """Sample-free households from a long table whose zones are `urban` and `rural`, or just one."""
+    areas, sources = Areas(method="sample_free", tables=[Counts(file=spec.file)]), Sources()
+    prepared = prepare(areas, sources, Settings(), households=HOUSEHOLDS)
+    zones = [category_key(task.zones[0]) for task in prepared.tasks]
+    if len(zones) > 1 and set(zones) != set(_RURAL):
+        raise InputError(spec.file, "must have one zone, or the two zones `urban` and `rural`")
+    seeds = []
+    for zone, task in zip(zones, prepared.tasks, strict=True):
+        made = next(prepared.method.build(task, 0))
+        if "gender" not in made.seed.columns:
+            raise InputError(spec.file, "needs a table of persons by gender, or by age x gender")
+        if made.counts.any():
+            kinds = _RURAL[zone] if len(zones) > 1 else [0, 1]
+            seeds += [_harmonised(made.seed).with_constants(RURAL=rural) for rural in kinds]
+    if not seeds:
+        raise InputError(spec.file, "has no households")
+    seed = pool(seeds, [len(own) for own in seeds]).distinct()
+    note = "generated from tables, so it has no education, income, wealth or dwelling"
+    return Survey(name, "dhs", spec.country, spec.open, seed=seed, notes=(note,), generated=True)
+
+
+def _harmonised(seed: Seed) -> Seed:
+    codes = [_RELATION.get(relation, attributes.RELATIVE) for relation in RELATIONS]
+    relation = np.array(codes, dtype=np.int8)[seed.columns["relation"]]
+    known = {"RELATE_HEAD": relation, "AGE": age_class(seed.columns["age"])}
+    known |= {"GENDER": seed.columns["gender"], **roster_columns(relation, seed.sizes)}
+    unknown = np.full(len(relation), UNAVAILABLE, dtype=np.int8)
+    return replace(seed, columns={n: known.get(n, unknown) for n in SURVEYED}, values={})
