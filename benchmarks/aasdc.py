@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from area_tables import classes, download, run_pipeline, spread, tabulate
 
 import popweave
-
-from area_tables import classes, download, run_pipeline, spread, tabulate
 
 SURVEY = "worldbank-synthetic/WLD_2023_SYNTH-SVY-{}-EN_v01_M.dta"
 NATIONAL = ["age", "gender", "education", "occupation", "industry", "income"]

@@ -14,11 +14,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
+from area_tables import child_seconds, download, run_pipeline
 
 import popweave
 from popweave.core.files import shipped
-
-from area_tables import child_seconds, download, run_pipeline
 
 # Level, seed column, upper ends of the categories, their columns, and the importance that
 # PopulationSim's own example gives them.

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from area_tables import classes, download, run_pipeline, spread, tabulate
 
 import popweave
-
-from area_tables import classes, download, run_pipeline, spread, tabulate
 
 
 def described(household, zone, relation, age, male) -> pd.DataFrame:

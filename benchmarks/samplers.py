@@ -3,12 +3,11 @@
 import time
 
 import pandas as pd
+from area_tables import download
 
 import popweave
 from popweave.core.files import shipped
 from popweave.readers.documents import read_yaml
-
-from area_tables import download
 
 METHODS = {
     "fit": popweave.fit_zones,

@@ -1,8 +1,12 @@
 """What the rule files share."""
 
-# Rules that run per region call their script directly: `script:` would add half to their start-up.
+import shlex
+
+# Rules that run per region use `shell:` with {WARM}: `script:` would take longer to start than they
+# take to run. See popweave.pipeline.warm.
 PYTHON = sys.executable
 SCRIPTS = str(shipped("scripts"))
+WARM = shlex.join([PYTHON, "-S", f"{SCRIPTS}/warm.py"])
 
 
 wildcard_constraints:

@@ -31,3 +31,22 @@ if RUN.demo_files():
             code=code_hash("fabricate_demo"),
         script:
             "../scripts/fabricate_demo.py"
+
+
+rule record_provenance:
+    """Write down the version, the config and the checksum of every input."""
+    input:
+        RUN.files(),
+        lambda _: RUN.mappings(),
+        lambda _: sum(RUN.grids(summed_countries()).values(), []) if CONFIG.grid else [],
+    output:
+        RUN.path("provenance.json"),
+    log:
+        RUN.log("record_provenance"),
+    localrule: True
+    params:
+        # The mirror is left out, as it cannot change a result.
+        config=lambda _: CONFIG.model_dump(mode="json", exclude={"mirror"}),
+        code=code_hash("record_provenance", "**/*.py"),
+    script:
+        "../scripts/record_provenance.py"

@@ -18,7 +18,7 @@ rule export_region:
     message:
         "Exporting {wildcards.region}"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/export_region.py {input:q} {output:q} {log:q}"
+        "{WARM} {SCRIPTS:q}/export_region.py {input:q} {output:q} {log:q}"
 
 
 rule export_glopop:

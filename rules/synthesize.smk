@@ -19,4 +19,4 @@ rule synthesize_region:
     message:
         "Synthesizing {wildcards.region}"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/synthesize_region.py {input:q} {params.results:q} {output:q} {log:q}"
+        "{WARM} {SCRIPTS:q}/synthesize_region.py {input:q} {params.results:q} {output:q} {log:q}"

@@ -19,7 +19,7 @@ _RAKED = {name for names in CORE.values() for name in names}
 
 def read_national(specs: Sequence[NationalTable], year: int) -> dict[str, pd.DataFrame]:
     """Per attribute, counts by country and code. A table of your own outranks the UN's layout."""
-    by_sex = [_read_un(spec, year) for spec in specs if spec.sex]
+    by_sex = [read_national_table(spec, year) for spec in specs if spec.sex]
     if sorted(spec.sex for spec in specs if spec.sex) not in ([], ["female", "male"]):
         raise InputError(
             "config", "tables with a `sex` must be one male and one female", "key national"
@@ -29,8 +29,13 @@ def read_national(specs: Sequence[NationalTable], year: int) -> dict[str, pd.Dat
         _add(national, pd.concat(by_sex))
     for spec in specs:
         if not spec.sex:
-            _add(national, _read_long(spec))
+            _add(national, read_national_table(spec, year))
     return national
+
+
+def read_national_table(spec: NationalTable, year: int) -> pd.DataFrame:
+    """Rows of `country, attribute, category, count`."""
+    return _read_un(spec, year) if spec.sex else _read_long(spec)
 
 
 def _add(national: dict[str, pd.DataFrame], rows: pd.DataFrame) -> None:

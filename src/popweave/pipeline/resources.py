@@ -20,7 +20,9 @@ def needs(mb: float, minutes: float, mb_per_input_mb: float = 0) -> dict[str, Re
         return sum(map(os.path.getsize, present)) / 2**20
 
     return {
-        "mem_mb": lambda wildcards, input, attempt: _memory(mb + mb_per_input_mb * size(input), attempt),
+        "mem_mb": lambda wildcards, input, attempt: _memory(
+            mb + mb_per_input_mb * size(input), attempt
+        ),
         "runtime": lambda wildcards, input, attempt: _time(minutes + size(input) / 100, attempt),
     }
 

@@ -1,14 +1,11 @@
 """What the rules ask about a run: its paths, its files per region, and parts of its config."""
 
-import errno
-import fcntl
 import json
 import os
-import sys
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from pydantic_core import to_jsonable_python
 
@@ -20,6 +17,7 @@ from popweave.core.job import plain_errors
 from popweave.download import ghsl
 from popweave.download.manifest import find_source
 from popweave.pipeline.missing import DEMO_INPUTS, check_files_exist
+from popweave.pipeline.start import start_run
 from popweave.surveys.mapping import mapping_file
 
 
@@ -31,7 +29,7 @@ class Run:
             self.config: Config = load_config(given.configfiles, given.config)
             check_files_exist(self.config, self.targets)
         self.results = f"results/{self.config.run}"
-        self._lock: IO[str] | None = None
+        self._workflow = workflow
 
     def path(self, name: str) -> str:
         return f"{self.results}/{name}"
@@ -72,6 +70,10 @@ class Run:
         spec = self.config.surveys[name]
         mapping = None if spec.format == "generated" else str(mapping_file(spec.format))
         return list(filter(None, [spec.file, spec.households, spec.gps, mapping]))
+
+    def mappings(self) -> list[str]:
+        """The survey mappings that are the user's own."""
+        return [s.format for s in self.config.surveys.values() if Path(s.format).is_file()]
 
     def crosswalks(self) -> dict[str, Any]:
         return {name: s.crosswalk for name, s in self.config.surveys.items() if s.crosswalk}
@@ -124,15 +126,7 @@ class Run:
         return self.path(layout.POPULATION.format(country=country, region=wildcards.region))
 
     def lock(self) -> None:
-        """Keep a second start of this run out. Unlike Snakemake's lock, it ends with a kill."""
-        os.makedirs(self.path("work"), exist_ok=True)
-        self._lock = open(self.path("work/lock"), "w")  # noqa: SIM115
-        try:
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:  # some cluster file systems have no locks at all
-            if error.errno in (errno.EAGAIN, errno.EACCES):
-                print(f"popweave: error: {self.results} is in use by another run", file=sys.stderr)
-                sys.exit(1)
+        start_run(self.config, self.results, self._workflow.local_exec)
 
 
 def read_json(path: str) -> dict[str, Any]:

@@ -1,0 +1,16 @@
+"""Run `<script> <arguments>` through popweave.pipeline.warm if that is serving, else directly."""
+
+import _socket  # `socket` takes as long to import as Python takes to start
+import os
+import sys
+
+server = _socket.socket(_socket.AF_UNIX)
+try:
+    server.connect(os.environ["POPWEAVE_WARM_SOCKET"])
+except (KeyError, OSError):
+    os.execv(sys.executable, [sys.executable, *sys.argv[1:]])
+streams = b"".join(number.to_bytes(4, sys.byteorder) for number in (1, 2))
+job = os.fsencode("\0".join([os.getcwd(), *sys.argv[1:]]))
+server.sendmsg([job], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+status = server.recv(1)
+sys.exit(status[0] if status else "popweave: error: the job was killed; did it run out of memory?")

@@ -1,0 +1,38 @@
+# snakemake --profile slurm. docs/cluster.md explains the settings.
+# The account and the partition come from SBATCH_ACCOUNT and SBATCH_PARTITION, as for sbatch itself.
+__use_yte__: true
+__definitions__:
+  - import os, shutil, subprocess
+  - |
+    def keeps_accounts():
+        ask = ["sacct", "--noheader", "--starttime=now"]
+        return shutil.which("sacct") and not subprocess.run(ask, capture_output=True).returncode
+
+executor: slurm
+jobs: 200
+# The most CPUs of one submission. A group runs this many of its members at a time.
+cores: 2
+local-cores: 2
+# Memory and run time double with each attempt.
+retries: 3
+latency-wait: 60
+slurm-init-seconds-before-status-checks: 5
+seconds-between-status-checks: 5
+# Without Slurm's accounting database, the plugin's default would never see a job finish.
+slurm-status-command: ?"sacct" if keeps_accounts() else "squeue"
+
+# Jobs per submission. Regions are small up to 2 million persons, medium to 15 and large to 60.
+group-components:
+  small: 40
+  medium: 16
+  large: 4
+  zonal: 12
+  surveys: 8
+
+default-resources:
+  mem_mb: 2000 * 2 ** (attempt - 1)
+  runtime: 10 * 2 ** (attempt - 1)
+  ?if os.environ.get("SBATCH_ACCOUNT"):
+    slurm_account: ?repr(os.environ["SBATCH_ACCOUNT"])
+  ?if os.environ.get("SBATCH_PARTITION"):
+    slurm_partition: ?repr(os.environ["SBATCH_PARTITION"])

@@ -1,0 +1,44 @@
+"""A line of progress every few seconds, in place of Snakemake's dozen lines per job.
+
+Errors and warnings pass as they are, and `.snakemake/log/` still gets everything.
+"""
+
+import logging
+import sys
+import time
+from datetime import timedelta
+
+_EVERY = 5.0  # seconds
+_ROUTINE_EVENTS = {"job_info", "group_info", "job_started", "job_finished", "progress"}
+_ROUTINE_TEXTS = ("Select jobs to", "Updating checkpoint", "DAG of jobs will be", "Finished job")
+
+
+class Progress(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self.began = self.shown = time.monotonic()
+        self.rule = ""
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event = str(getattr(record, "event", "")).lower()
+        if event == "job_finished":
+            self.rule = record.getMessage().rpartition("Rule: ")[2].rstrip(")")
+        if event == "progress":
+            self._show(getattr(record, "done", 0), getattr(record, "total", 1))
+        routine = event in _ROUTINE_EVENTS or str(record.msg).startswith(_ROUTINE_TEXTS)
+        return record.levelno > logging.INFO or not routine
+
+    def _show(self, done: int, total: int) -> None:
+        now = time.monotonic()
+        if now - self.shown >= _EVERY or done == total:
+            self.shown, elapsed = now, timedelta(seconds=round(now - self.began))
+            share = f"{done:,} of {total:,} jobs ({done / total:.0%})"
+            print(f"[{elapsed}] {share}, last {self.rule}", file=sys.stderr)
+
+
+def shorten_output() -> None:
+    from snakemake.logging import logger
+
+    for handler in logger.handlers:
+        if handler.name == "DefaultStreamHandler" and not logger.isEnabledFor(logging.DEBUG):
+            handler.addFilter(Progress())
