@@ -125,8 +125,10 @@ class Run:
         country = file_name(self.recipe(wildcards)["country"])
         return self.path(layout.POPULATION.format(country=country, region=wildcards.region))
 
-    def lock(self) -> None:
+    def start(self) -> None:
         start_run(self.config, self.results, self._workflow.local_exec)
+
+    lock = start
 
 
 def read_json(path: str) -> dict[str, Any]:
