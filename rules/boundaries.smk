@@ -1,4 +1,4 @@
-"""The shapes of the regions or zones."""
+# The shapes of the regions or zones.
 
 
 if CONFIG.boundaries:

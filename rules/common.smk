@@ -1,4 +1,4 @@
-"""What the rule files share."""
+# What the rule files share.
 
 import shlex
 

@@ -1,4 +1,4 @@
-"""Raw inputs: downloaded, or made up for the demo."""
+# Raw inputs: downloaded, or made up for the demo.
 
 
 rule download:

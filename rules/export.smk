@@ -1,4 +1,4 @@
-"""The published format of GLOPOP-S."""
+# The published format of GLOPOP-S.
 
 
 rule export_region:

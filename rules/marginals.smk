@@ -1,4 +1,4 @@
-"""Steps 3 and 5 to 8: each region's seed and targets."""
+# Steps 3 and 5 to 8: each region's seed and targets.
 
 
 rule observe_marginals:

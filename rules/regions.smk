@@ -1,4 +1,4 @@
-"""Step 4: the regions, and their urban and rural people."""
+# Step 4: the regions, and their urban and rural people.
 
 
 if CONFIG.grid:

@@ -1,4 +1,4 @@
-"""Step 9: each region's persons."""
+# Step 9: each region's persons.
 
 
 rule synthesize_region:

@@ -104,6 +104,8 @@ class Survey(Model):
     """The country surveyed. By default the survey's name, if that is three capitals."""
     dataset: str | None = None
     """LIS's name for the data set, such as `it14`. Only for `lissy`."""
+    family: Family = "dhs"
+    """The family whose marginals the seed is fitted to. Only for `generated`."""
     crosswalk: Crosswalk = None
     """Region codes for the survey's region names that do not match by themselves."""
     open: bool = False

@@ -19,6 +19,7 @@ TARGETS = {
     "validate",
     "figures",
     "report",
+    "compare",
     "lissy_jobs",
 }
 _CONFIG_FILES = ("--configfile", "--configfiles")

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from popweave.core.files import file_name
 from popweave.core.job import plain_errors
 from popweave.download import ghsl
 from popweave.download.manifest import find_source
+from popweave.pipeline.launch import TARGETS
 from popweave.pipeline.missing import DEMO_INPUTS, check_files_exist
 from popweave.pipeline.start import start_run
 from popweave.surveys.mapping import mapping_file
@@ -23,8 +25,9 @@ from popweave.surveys.mapping import mapping_file
 
 class Run:
     def __init__(self, workflow: Any) -> None:
-        given, dag = workflow.config_settings, workflow.dag_settings
-        self.targets = [str(target) for target in dag.targets] if dag else []
+        given = workflow.config_settings
+        # Snakemake does not tell its targets while it parses the Snakefile.
+        self.targets = [word for word in sys.argv[1:] if word in TARGETS]
         with plain_errors():
             self.config: Config = load_config(given.configfiles, given.config)
             check_files_exist(self.config, self.targets)
