@@ -1,0 +1,13 @@
+from popweave.core.job import job
+from popweave.pipeline.validate import validate_country
+
+with job(snakemake.log[0]):
+    validate_country(
+        snakemake.wildcards.country,
+        regions=snakemake.input.regions,
+        surveys=snakemake.input.surveys,
+        observed=snakemake.input.observed,
+        truth=next(iter(snakemake.input.truth), None),
+        config=snakemake.params.config,
+        out=snakemake.output[0],
+    )

@@ -1,0 +1,1 @@
+"""What a run says of itself: the regional statistics, and the page `report.html`."""

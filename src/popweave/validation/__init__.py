@@ -1,0 +1,1 @@
+"""How near a synthetic population comes to households that are known."""
