@@ -6,7 +6,15 @@ countries: [ITA, MEX, XWB]
 
 surveys:
   worldbank: {country: XWB, own_regions: true}
-  it14: {country: ITA}
-  it16: {country: ITA}
-  mx14: {country: MEX}
-  mx16: {country: MEX}
+  it14: &italy
+    country: ITA
+    crosswalk:
+      "[4]ITH1 and ITH2 - Trentino": ITAr113+ITAr114
+  it16: *italy
+  mx14: &mexico
+    country: MEX
+    crosswalk:
+      "[5]Coahuila de Zaragoza": MEXr105
+      "[9]Ciudad de México (former Distrito Federal)": MEXr109
+      "[30]Veracruz de Ignacio de la Llave": MEXr130
+  mx16: *mexico

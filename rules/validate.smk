@@ -1,11 +1,7 @@
-"""Technical validation: equation 1 of GLOPOP-S under its six conditions."""
+# Technical validation: equation 1 of GLOPOP-S under its six conditions.
 
-
-def validated(wildcards):
-    checkpoints.plan.get()
-    built = set(read_json(RUN.path(layout.PLAN))["routes"])
-    countries = built & {survey.country for survey in CONFIG.surveys.values()}
-    return [RUN.path(f"work/validation/{country}.pickle") for country in sorted(countries)]
+SURVEYED = {s.country for s in CONFIG.surveys.values() if s.country and s.format != "generated"}
+VALIDATED = sorted(SURVEYED.intersection(CONFIG.countries or SURVEYED))
 
 
 rule validate_country:
@@ -34,7 +30,7 @@ rule validate_country:
 rule gather_validation:
     """Join the countries' scores."""
     input:
-        validated,
+        expand(rules.validate_country.output, country=VALIDATED),
     output:
         RUN.path("validation.csv"),
     log:

@@ -1,6 +1,7 @@
 """The jobs that validate: equation 1 of GLOPOP-S, for each country that has a survey."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -47,9 +48,9 @@ def validate_country(
     for survey in map(store.load, surveys):
         if survey.country == country:
             own.append(survey)
-        else:  # only the seeds: all countries' records would not fit in memory
+        else:  # without the records, of which all countries' would not fit in memory
             lenders.append(
-                Survey(survey.name, survey.family, survey.country, survey.open, survey.seed)
+                replace(survey, sample=None, place=None, counts=survey.counts[:0].copy())
             )
     national = read_national([NationalTable(**spec) for spec in config["national"]], config["year"])
     run = Withheld(

@@ -36,7 +36,9 @@ class Withheld:
     settings: Mapping[str, Any]
     _imputed: dict[str, Shares] = field(default_factory=dict)
 
-    def route(self, own: Sequence[Survey], marginals: Mapping[str, Seed], family: str) -> Route | None:
+    def route(
+        self, own: Sequence[Survey], marginals: Mapping[str, Seed], family: str
+    ) -> Route | None:
         """The route of the country if it had these surveys, and these marginals of a `family`."""
         surveys, observed = [*self.lenders, *own], self._observed(marginals, family)
         return choose_routes(self.table, [self.country], surveys, observed)[0].get(self.country)

@@ -11,9 +11,9 @@ CONDITIONS = [
 ]
 # What a population is scored against.
 REFERENCES = {
-    "sample": "the sample that was fitted",
-    "held-out": "households held out from the fit",
-    "truth": "the true population",
+    "sample": "the fitted sample",
+    "held-out": "held-out households",
+    "truth": "the truth",
 }
 COLUMNS = [
     "country",

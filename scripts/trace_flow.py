@@ -1,0 +1,11 @@
+from popweave.core.job import job
+from popweave.pipeline.flow import trace_flow
+
+with job(snakemake.log[0]):
+    trace_flow(
+        workflow=snakemake.params.command,
+        targets=snakemake.input,
+        purposes=snakemake.params.purposes,
+        undeclared=snakemake.params.undeclared,
+        out=snakemake.output[0],
+    )

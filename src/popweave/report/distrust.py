@@ -1,0 +1,124 @@
+"""What to distrust in a run, the gravest first."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from popweave.core.errors import some
+
+THIN = 100  # effective households
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`regions` are positions in the run's table of regions, and `lines` are details."""
+
+    level: Literal["grave", "caution", "note"]
+    title: str
+    text: str
+    regions: list[int] = field(default_factory=list)
+    lines: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a run knows of its own faults, besides its table of regions. All of it may be absent."""
+
+    plan: Mapping[str, Any] = field(default_factory=dict)
+    imputed: Sequence[str] = ()
+    held_out: Mapping[str, float] = field(default_factory=dict)
+    coverage: float = float("nan")
+    unclaimed: Mapping[str, float] = field(default_factory=dict)
+    codes: Sequence[str] = ()
+    survey_notes: Sequence[str] = ()
+    place_notes: Sequence[str] = ()
+    sample: float = 1.0
+
+
+def find_faults(regions: pd.DataFrame, evidence: Evidence) -> list[Finding]:
+    found = [*_of_regions(regions, evidence), *_of_inputs(evidence)]
+    return sorted(found, key=lambda finding: ["grave", "caution", "note"].index(finding.level))
+
+
+def _of_regions(regions: pd.DataFrame, evidence: Evidence) -> Iterator[Finding]:
+    def about(where: pd.Series, level: Any, title: str, text: str) -> Iterator[Finding]:
+        if where.any():
+            share = regions["persons"][where].sum() / max(regions["persons"].sum(), 1)
+            percent = f"{share:.0%}" if not 0 < share < 0.01 else "under 1%"
+            count = f"{where.sum():,} of {len(regions):,} regions, {percent} of persons"
+            yield Finding(level, title, f"{count}. {text}", regions.index[where].tolist())
+
+    relaxed, origin = regions["status"] == "relaxed", regions["seed_origin"]
+    worst = regions.loc[regions["max_error"].where(relaxed, -1).idxmax()]
+    yield from about(
+        relaxed,
+        "grave",
+        "Targets not met",
+        f"The largest gap is {worst['max_error']:,.0f}, in {worst['region']}. "
+        "Each region's note says what gave way.",
+    )
+    # A small zone cannot have more templates than households, so it is held to half of those.
+    effective = regions["effective_households"]
+    yield from about(
+        (effective < THIN) & (effective < regions["households"] / 2),
+        "caution",
+        "Few distinct households",
+        f"They are copies of fewer than {THIN} effective households, so fine cross-tables are noise.",
+    )
+    errors = ", ".join(f"{e:.3f} for {name}" for name, e in evidence.held_out.items())
+    yield from about(
+        regions["region"].isin(evidence.imputed),
+        "caution",
+        "Imputed marginals",
+        "Some or all of their targets are predicted from other regions."
+        + f" The held-out error is {errors}." * bool(errors),
+    )
+    routes = evidence.plan.get("routes", {})
+    for kind, title, text in (
+        ("stand-in", "Stand-in seed", "Associations between attributes come from open samples"),
+        ("donors", "Borrowed seed", "Associations between attributes come from other countries"),
+        ("generated", "Generated seed", "Households are made from tables, with no survey"),
+    ):
+        countries = regions["country"][origin == kind].unique()
+        names = sorted({n for c in countries for n in routes.get(c, {}).get("surveys", ())})
+        yield from about(
+            origin == kind, "caution", title, f"{text}{f': {some(names, 8)}' * bool(names)}."
+        )
+    opened = [c for c, route in routes.items() if route["source"] not in (1, 2, 5)]
+    yield from about(
+        (origin == "own") & regions["country"].isin(opened),
+        "caution",
+        "Open sample as seed",
+        "The country's own survey is an open sample, not the licensed one.",
+    )
+    yield from about(regions["status"] == "empty", "note", "Empty regions", "Nobody lives there.")
+
+
+def _of_inputs(evidence: Evidence) -> Iterator[Finding]:
+    if missing := evidence.plan.get("missing"):
+        yield Finding("grave", "The run is not complete", " ".join(f"{m}." for m in missing))
+    if evidence.imputed and evidence.coverage < 0.85:
+        text = (
+            f"The 90% intervals of imputed shares hold only {evidence.coverage:.0%} of held-out "
+            "shares. They need observed marginals of more countries."
+        )
+        yield Finding("caution", "Intervals too narrow", text)
+    if lost := evidence.unclaimed.get("unclaimed"):
+        share = lost / evidence.unclaimed["grid"]
+        text = (
+            f"{lost:,.0f} people, {share:.1%} of the grid, are in cells of no region and are not "
+            "built. They may live abroad; on a coast, grid.snap_km assigns them."
+        )
+        yield Finding("caution" if share > 0.01 else "note", "Unclaimed people", text)
+    if evidence.sample < 1:
+        text = f"Every count is {evidence.sample:g} times the region's."
+        yield Finding("note", "A sample of the population", text)
+    for title, text, lines in (
+        ("Region codes", "The inputs disagree on these codes.", evidence.codes),
+        ("Surveys", "What reading them dropped or assumed.", evidence.survey_notes),
+        ("Locations", "What placing households assumed or made up.", evidence.place_notes),
+    ):
+        if lines:
+            yield Finding("note", title, text, lines=lines)

@@ -1,0 +1,61 @@
+"""The report's tables of errors."""
+
+import pandas as pd
+
+from popweave.core.attributes import CORE
+from popweave.report.render import Section
+from popweave.report.statistics import summarise_comparison
+from popweave.validation.conditions import CONDITIONS
+
+
+def held_out_errors(imputation: pd.DataFrame, method: str) -> dict[str, float]:
+    """The mean error of the run's method over each family's core tables."""
+    own = _core(imputation).query("method == @method").dropna(subset="error")
+    return {
+        f"{name.upper()} tables": e for name, e in own.groupby("family")["error"].mean().items()
+    }
+
+
+def coverage(imputation: pd.DataFrame, method: str) -> float:
+    """The share of held-out values that the method's 90% intervals hold, or NaN."""
+    return float(_core(imputation).query("method == @method")["coverage"].mean())
+
+
+def imputation_section(imputation: pd.DataFrame, method: str) -> Section:
+    rows = _core(imputation)
+    table = rows.pivot(index=["family", "attribute"], columns="method", values="error")
+    used = rows[rows["method"] == method].set_index(["family", "attribute"])
+    table["90% intervals cover"] = used["coverage"]
+    table.loc[("all", "mean"), :] = table.mean()
+    text = (
+        "The share of people in a wrong category (total variation), when each observed region is "
+        f"predicted with its whole country left out. This run imputes by {method}; "
+        "+national is raked to the true national shares."
+    )
+    return Section("Held-out error of imputed marginals", text, table.round(3).reset_index())
+
+
+def validation_section(validation: pd.DataFrame) -> Section:
+    keys = ["country", "against"]
+    rows = validation.fillna(dict.fromkeys(keys, ""))
+    notes = rows.groupby(keys, sort=False)["note"].agg(lambda own: "; ".join(own.dropna().unique()))
+    errors = rows.dropna(subset="condition").pivot(index=keys, columns="condition", values="error")
+    table = errors.reindex(index=notes.index, columns=CONDITIONS).assign(note=notes)
+    text = (
+        "Equation 1 of Ton et al. (2024): squared gaps between two-way shares, summed over a "
+        "country's regions, with its survey or its marginals withheld. Lower is better."
+    )
+    return Section("Validation", text, table.reset_index())
+
+
+def comparison_section(comparison: pd.DataFrame) -> Section:
+    text = (
+        "Mean total variation between this run's shares and those that Ton et al. (2024) "
+        "published. A gap does not say which of the two is nearer the truth."
+    )
+    return Section("Against the published GLOPOP-S", text, summarise_comparison(comparison))
+
+
+def _core(imputation: pd.DataFrame) -> pd.DataFrame:
+    pairs = zip(imputation["family"], imputation["attribute"], strict=True)
+    return imputation.loc[[attribute in CORE[family] for family, attribute in pairs]]
