@@ -20,6 +20,7 @@ log = logging.getLogger(__name__)
 Row = tuple[int, list[str]]  # the line number and the cells
 _HEAD = 60  # the header is looked for in this many rows
 _TOTAL = re.compile(r"(grand |sub-?)?(total[es]?|totaal|sum|summe|gesamt|insgesamt):?", re.I)
+_CREDIT = re.compile(r"(data )?(sources?|notes?|quelle|fuente) ?:", re.I)
 _NOTE = re.compile(r"[*#\u2020\u00a9(\[]|(sources?|notes?|quelle|fuente)\b|.*\w: |(\S+ ){3}", re.I)
 
 
@@ -148,6 +149,8 @@ def _header(rows: list[Row], expected: Sequence[str]) -> int:
 def _is_note(cells: list[str], width: int) -> bool:
     """Prose in a row that is mostly empty. A short row of data is left to be refused."""
     filled = [cell for cell in cells if cell]
+    if _CREDIT.match(filled[0]):  # its own commas may have cut it into what looks like data
+        return True
     if len(filled) == 1:
         return bool(_NOTE.match(filled[0]) or (width > 2 and " " in filled[0]))
     few = len(filled) < width and not any(map(is_number, filled))
