@@ -1,4 +1,4 @@
-"""Steps 1 and 2: seeds from LIS, DHS and other surveys."""
+# Steps 1 and 2: seeds from LIS, DHS and other surveys.
 
 
 rule read_survey:

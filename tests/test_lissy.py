@@ -221,14 +221,12 @@ def test_a_real_sample_is_rebuilt_from_its_listing(mirror, tmp_path, dataset):
     assert persons_of(survey.seed)["HHSIZE_CAT"].nunique() == 6
 
 
-def test_the_target_writes_a_job_per_lissy_survey(tmp_path):
+def test_the_target_writes_jobs_before_their_answers_exist(tmp_path):
     (tmp_path / "mine.yaml").write_text(
         "run: mine\ntotals: totals.csv\nsurveys:\n"
         "  ITA: {format: lissy, dataset: it14, file: it14.txt}\n"
         "  GHA: {format: dhs, file: GHPR72DT.zip}\n"
     )
-    for name in ("totals.csv", "it14.txt", "GHPR72DT.zip"):
-        (tmp_path / name).touch()
     workflow(tmp_path, "lissy_jobs", "--configfile", "mine.yaml")
     jobs = {path.name: path.read_text() for path in tmp_path.glob("results/mine/lissy/*")}
     assert jobs == {"ITA.R": lissy_job("it14")}

@@ -3,6 +3,7 @@
 import logging
 from dataclasses import replace
 
+from popweave.areas.generated import generated_survey
 from popweave.config import inputs
 from popweave.core.seed import Seed
 from popweave.surveys import rebuild
@@ -12,9 +13,11 @@ from popweave.surveys.survey import Survey
 
 log = logging.getLogger(__name__)
 
+_READERS = {"lissy": read_listing, "generated": generated_survey}
+
 
 def read_survey(name: str, spec: inputs.Survey, enrich: float) -> Survey:
-    survey = (read_listing if spec.format == "lissy" else read_microdata)(name, spec)
+    survey = _READERS.get(spec.format, read_microdata)(name, spec)
     if survey.sample is not None:
         survey = replace(survey, seed=make_seed(survey.sample, enrich))
     for note in survey.notes:
