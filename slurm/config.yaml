@@ -10,9 +10,8 @@ __definitions__:
 
 executor: slurm
 jobs: 200
-# The most CPUs of one submission. A group runs this many of its members at a time.
-cores: 2
-local-cores: 2
+# The CPUs of one submission. The members of a group run one after the other.
+cores: 1
 # Memory and run time double with each attempt.
 retries: 3
 latency-wait: 60

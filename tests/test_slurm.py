@@ -1,0 +1,54 @@
+"""The profile, on a real two-node Slurm."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from helpers import POPWEAVE, contents
+from popweave.core.files import shipped
+
+
+@pytest.fixture
+def on_cluster(tmp_path):
+    path = f"{os.environ['PATH']}:/usr/sbin:/sbin"
+    if not all(shutil.which(program, path=path) for program in ("slurmctld", "munged", "ip")):
+        pytest.skip("needs Debian's slurm-wlm, munge and iproute2")
+    if os.geteuid() or subprocess.run(["unshare", "--net", "true"]).returncode:
+        pytest.skip("needs root, to give the cluster a network namespace")
+
+    def run(folder, *arguments, **variables):
+        """Slurm's record of each submission."""
+        words = [*POPWEAVE, "run", *arguments, "--profile", "slurm", "--seconds-between-status-checks", "1"]
+        done = subprocess.run(
+            [shipped("slurm/local-cluster.sh"), "timeout", "--signal=KILL", "600", *words],
+            cwd=folder,
+            env=os.environ | variables | {"CLUSTER_JOB_LOG": str(tmp_path / "jobs.log")},
+            capture_output=True,
+            text=True,
+        )
+        assert done.returncode == 0, done.stderr[-5000:]
+        lines = (tmp_path / "jobs.log").read_text().splitlines()
+        return [dict(re.findall(r"(\w+)=(\S*)", line)) for line in lines]
+
+    return run
+
+
+def test_the_demo_through_slurm_equals_the_local_run(demo, tmp_path, on_cluster):
+    jobs = on_cluster(tmp_path, "population", SBATCH_PARTITION="other", SBATCH_ACCOUNT="floods")
+    assert contents(tmp_path / "results/demo") == contents(demo / "results/demo")
+    assert {(j["JobState"], j["Partition"], j["Account"]) for j in jobs} == {("COMPLETED", "other", "floods")}
+    assert len(jobs) <= 10  # for 27 regions, 9 countries and 6 surveys
+
+
+def test_a_job_killed_for_memory_passes_on_its_retry(own_demo, on_cluster):
+    imputed = "results/demo/work/imputed.pickle"
+    (own_demo / imputed).unlink()
+    jobs = on_cluster(own_demo, imputed, POPWEAVE_MEMORY_FACTOR="0.15")
+    assert jobs[0]["JobState"] != "COMPLETED" == jobs[-1]["JobState"]
+    memory = [int(re.search(r"mem=(\d+)M", job["Tres"])[1]) for job in jobs]
+    assert memory == [memory[0] * 2**attempt for attempt in range(len(jobs))]
+    logs = "".join(path.read_text() for path in own_demo.glob(".snakemake/slurm_logs/*/*.log"))
+    assert "exceeded memory limit" in logs.lower() and (own_demo / imputed).exists()
