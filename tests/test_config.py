@@ -1,12 +1,13 @@
 import pytest
 
-from helpers import workflow
 from popweave import PopweaveError
 from popweave.config.load import input_files, load_config
 from popweave.core.files import shipped
 from popweave.download.manifest import find_source
 from popweave.pipeline.launch import for_snakemake
 from popweave.pipeline.missing import check_files_exist
+
+from helpers import workflow
 
 EXAMPLES = [path for path in sorted(shipped("config").glob("*.yaml")) if path.stem != "downloads"]
 
@@ -34,7 +35,9 @@ def test_the_demo_lies_under_an_overlay_and_never_under_a_real_run():
 
 
 def test_extending(tmp_path):
-    config = load(tmp_path, "extends: world.yaml\nsurveys:\n  us14: null\n  GHA: {format: dhs, file: f}\n")
+    config = load(
+        tmp_path, "extends: world.yaml\nsurveys:\n  us14: null\n  GHA: {format: dhs, file: f}\n"
+    )
     assert config.run == "mine" and config.surveys["GHA"].country == "GHA"
     assert "us16" in config.surveys and "us14" not in config.surveys
 
@@ -66,7 +69,9 @@ def test_faults_are_named(tmp_path, text, message):
 
 def test_missing_licensed_files_say_where_to_get_and_put_them(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    config = load(tmp_path, "extends: world-ghsl.yaml\nsurveys:\n  GHA: {format: dhs, file: licensed/GH.zip}")
+    config = load(
+        tmp_path, "extends: world-ghsl.yaml\nsurveys:\n  GHA: {format: dhs, file: licensed/GH.zip}"
+    )
     with pytest.raises(PopweaveError) as raised:
         check_files_exist(config)
     for part in ("dhsprogram.com", f"Put it at {tmp_path}/licensed/GH.zip", "globaldatalab.org"):
@@ -76,12 +81,16 @@ def test_missing_licensed_files_say_where_to_get_and_put_them(tmp_path, monkeypa
 def test_all_faulty_tables_are_listed_before_any_job(tmp_path):
     (tmp_path / "a.csv").write_text("region,urban,rural\nXAAr101,many,1\n")
     (tmp_path / "b.csv").write_text("gdlcode,shdi\nXAAr101,71\n")
-    (tmp_path / "c.yaml").write_bytes("extends: demo.yaml\ntotals: a.csv\ndevelopment: b.csv".encode("utf-16"))
+    (tmp_path / "c.yaml").write_bytes(
+        "extends: demo.yaml\ntotals: a.csv\ndevelopment: b.csv".encode("utf-16")
+    )
     outcome = workflow(tmp_path, "--configfile", "c.yaml", "population", fails=True)
     assert "a.csv, line 2, column 'urban'" in outcome.output and "b.csv, line 2" in outcome.output
     assert not outcome.jobs and "Traceback" not in outcome.output
 
 
 def test_a_target_may_follow_the_config_flags():
-    arguments = for_snakemake(["--configfile=config/belgium.yaml", "--config", "seed=1", "place", "-n"])
+    arguments = for_snakemake(
+        ["--configfile=config/belgium.yaml", "--config", "seed=1", "place", "-n"]
+    )
     assert arguments[:5] == ["place", "--config", "seed=1", "-n", "--configfile"]

@@ -41,7 +41,9 @@ def test_donors_are_the_nearest_of_the_most_similar():
 
 
 def test_routes_follow_the_data():
-    table = nations(**{c: (hdi, 0, 0) for c, hdi in {"L": 0.9, "D": 0.4, "rich": 0.85, "poor": 0.45}.items()})
+    table = nations(
+        **{c: (hdi, 0, 0) for c, hdi in {"L": 0.9, "D": 0.4, "rich": 0.85, "poor": 0.45}.items()}
+    )
     stand_ins = [survey(None, "lis", open=True), Survey("wb", "dhs", open=True, seed=SEED)]
     observed = {"lis": {"L": 6}, "dhs": {"D": 6}}
 
@@ -69,7 +71,9 @@ def world():
     rng = np.random.default_rng(0)
     codes = [f"AA{c}r10{n}" for c in "ABCDEFGH" for n in range(6)]
     totals = pd.DataFrame({"country": [c[:3] for c in codes], "name": codes}, codes)
-    totals = totals.assign(shdi=rng.uniform(0.3, 0.9, 48), urban=rng.uniform(1e3, 1e4, 48), rural=1e3)
+    totals = totals.assign(
+        shdi=rng.uniform(0.3, 0.9, 48), urban=rng.uniform(1e3, 1e4, 48), rural=1e3
+    )
     regions = list_regions(totals, None, None, read_development([], 2015))
     men = regions["shdi"] + rng.normal(0, 0.01, 48)
     return regions, pd.DataFrame({0: 1 - men, 1: men})
@@ -96,7 +100,9 @@ def test_a_held_out_country_is_not_seen(world, method):
 
 def test_imputed_quintiles_hold_a_fifth_of_the_nation_each(world):
     regions, _ = world
-    known = pd.DataFrame(np.random.default_rng(1).dirichlet([9, 5, 3, 2, 1], 42), regions.index[6:], range(1, 6))
+    known = pd.DataFrame(
+        np.random.default_rng(1).dirichlet([9, 5, 3, 2, 1], 42), regions.index[6:], range(1, 6)
+    )
     guessed = Imputer(regions, "ensemble").predict("INCOME", known, regions.index[:6])
     people = regions["urban"][:6] + regions["rural"][:6]
     assert (people @ guessed / people.sum()).tolist() == pytest.approx([0.2] * 5)
@@ -105,7 +111,10 @@ def test_imputed_quintiles_hold_a_fifth_of_the_nation_each(world):
 @given(st.integers(0, 10**6), st.integers(1, 8))
 def test_raking_meets_the_national_shares(seed, count):
     rng = np.random.default_rng(seed)
-    shares, people = pd.DataFrame(rng.dirichlet([2] * 4, count)), pd.Series(rng.uniform(1, 99, count))
+    shares, people = (
+        pd.DataFrame(rng.dirichlet([2] * 4, count)),
+        pd.Series(rng.uniform(1, 99, count)),
+    )
     national = pd.Series(rng.dirichlet([2] * 4))
     raked = rake(shares, people, 1000 * national)
     assert (people @ raked / people.sum()).tolist() == pytest.approx(national.tolist(), abs=1e-6)
@@ -126,14 +135,20 @@ def test_reconciled_tables_agree_and_the_trusted_one_stays(seed, trust):
 
 
 def test_tables_that_agree_are_left_alone():
-    sizes, types = np.array([[10, 20, 40, 20, 8, 2]]) / 100, np.array([[10, 14, 45, 9, 3, 12, 3, 4]]) / 100
-    assert np.hstack(reconcile_households(sizes, types, np.array([0.5]))) == pytest.approx(np.hstack([sizes, types]))
+    sizes, types = (
+        np.array([[10, 20, 40, 20, 8, 2]]) / 100,
+        np.array([[10, 14, 45, 9, 3, 12, 3, 4]]) / 100,
+    )
+    assert np.hstack(reconcile_households(sizes, types, np.array([0.5]))) == pytest.approx(
+        np.hstack([sizes, types])
+    )
 
 
 def test_targets_add_up_and_national_totals_outrank_guesses(world):
     regions = world[0][:6]
     imputed = {
-        ("lis", name): pd.DataFrame(1.0, regions.index, ATTRIBUTES[name].codes) for name in CORE["lis"]
+        ("lis", name): pd.DataFrame(1.0, regions.index, ATTRIBUTES[name].codes)
+        for name in CORE["lis"]
     }
     national = {"GENDER": pd.DataFrame([[24.0, 76.0]], ["AAA"])}
     rules = Rules(national, importance={"AGE": 999}, sample=0.5)
@@ -149,17 +164,25 @@ def test_targets_add_up_and_national_totals_outrank_guesses(world):
 
 def test_a_row_with_a_gap_is_not_observed():
     observed = Observed()
-    observed.add(("lis", "GENDER"), pd.DataFrame([[1, 3], [np.nan, 3], [0, 0]], list("abc")), "published")
+    observed.add(
+        ("lis", "GENDER"), pd.DataFrame([[1, 3], [np.nan, 3], [0, 0]], list("abc")), "published"
+    )
     assert observed.shares["lis", "GENDER"].to_dict("index") == {"a": {0: 0.25, 1: 0.75}}
 
 
 def test_national_tables(tmp_path):
     specs = []
     for sex, count in (("male", 3), ("female", 1)):
-        rows = [f"{code}\tx\t{age}\t9\t{count}" for code in (634, 900) for age in ("5-9", "10-14", "100+")]
+        rows = [
+            f"{code}\tx\t{age}\t9\t{count}"
+            for code in (634, 900)
+            for age in ("5-9", "10-14", "100+")
+        ]
         (tmp_path / sex).write_text("\n".join(["country_code\tname\tage\t2010\t2015", *rows]))
         specs.append(NationalTable(file=str(tmp_path / sex), sex=sex))
-    (tmp_path / "own").write_text("country,attribute,category,count\nGhana,gender,Male,7\nGHA,GENDER,0,5\n")
+    (tmp_path / "own").write_text(
+        "country,attribute,category,count\nGhana,gender,Male,7\nGHA,GENDER,0,5\n"
+    )
     national = read_national([*specs, NationalTable(file=str(tmp_path / "own"))], 2015)
     assert national["GENDER"].to_dict("index") == {"GHA": {0: 5, 1: 7}, "QAT": {0: 3, 1: 9}}
     assert national["AGE"].loc["QAT"].tolist() == [0, 8, 0, 0, 0, 0, 0, 4]

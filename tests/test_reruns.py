@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 import popweave
-from helpers import contents, workflow
 from popweave.core.files import shipped
+
+from helpers import contents, workflow
 
 
 def targets(folder):
@@ -29,7 +30,9 @@ def test_one_row_of_a_table_refits_only_the_regions_whose_targets_it_moves(own_d
     refitted = workflow(own_demo, "population").of("synthesize_region")
     after = targets(own_demo)
     assert refitted == set(after.index[after != before])
-    assert refitted == {"XAFr102"} | {f"XA{c}r10{n}" for c in "CE" for n in (1, 2, 3)}  # imputed from it
+    assert refitted == {"XAFr102"} | {
+        f"XA{c}r10{n}" for c in "CE" for n in (1, 2, 3)
+    }  # imputed from it
 
 
 def test_a_changed_survey_reruns_its_country_and_its_borrowers(own_demo):
@@ -66,17 +69,28 @@ def test_editing_the_fitting_module_refits_and_does_nothing_else(own_demo, tmp_p
     outcome = workflow(own_demo, "population", "--configfile", "c.yaml", **run)
     assert outcome.of("synthesize_region") == {"XAAr101", "XAAr102", "XAAr103"}
     rules = {job.partition("/")[0] for job in outcome.jobs}
-    assert rules == {"synthesize_region", "summarise_regions", "record_provenance"} | rules & {"check_complete"}
+    assert rules == {"synthesize_region", "summarise_regions", "record_provenance"} | rules & {
+        "check_complete"
+    }
 
 
-def test_a_subset_leaves_no_other_files_and_adding_a_country_leaves_the_others_alone(demo, own_demo):
+def test_a_subset_leaves_no_other_files_and_adding_a_country_leaves_the_others_alone(
+    demo, own_demo
+):
     results = own_demo / "results/demo"
     shutil.rmtree(results / "population/XAG")
     assert not workflow(own_demo, "population", "--config", "countries=XAA").of("synthesize_region")
-    assert countries(contents(results)) == countries(pd.read_csv(results / "regions.csv")["region"]) == {"XAA"}
+    assert (
+        countries(contents(results))
+        == countries(pd.read_csv(results / "regions.csv")["region"])
+        == {"XAA"}
+    )
     outcome = workflow(own_demo, "population", "--config", "countries=XAA,XAB,XAG")
     assert countries(outcome.of("synthesize_region")) == {"XAG"}
-    assert contents(results).items() <= contents(demo / "results/demo").items() and len(contents(results)) == 9
+    assert (
+        contents(results).items() <= contents(demo / "results/demo").items()
+        and len(contents(results)) == 9
+    )
 
 
 def test_a_config_value_reruns_its_dependants_and_no_stale_export_survives(demo, own_demo):
@@ -85,6 +99,10 @@ def test_a_config_value_reruns_its_dependants_and_no_stale_export_survives(demo,
     outcome = workflow(own_demo, "population", "--config", "regions=XAGr101", "sample=0.1")
     assert outcome.of("synthesize_region") == {"XAGr101"} and "impute_marginals" not in outcome.jobs
     assert not list(results.glob("glopop-s/*"))
-    small, whole = (popweave.read(folder / "results/demo", region="XAGr101") for folder in (own_demo, demo))
+    small, whole = (
+        popweave.read(folder / "results/demo", region="XAGr101") for folder in (own_demo, demo)
+    )
     assert len(small) == round(len(whole) / 10)
-    assert small["AGE"].value_counts(True).to_dict() == pytest.approx(whole["AGE"].value_counts(True).to_dict(), abs=0.002)
+    assert small["AGE"].value_counts(True).to_dict() == pytest.approx(
+        whole["AGE"].value_counts(True).to_dict(), abs=0.002
+    )

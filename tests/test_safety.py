@@ -39,10 +39,14 @@ def test_a_run_killed_at_several_points_ends_like_an_undisturbed_one(demo, own_d
         assert contents(results).items() <= expected.items()
     assert len(workflow(own_demo, "population").of("synthesize_region")) < 20
     assert contents(results) == expected and not list(results.rglob("*.part"))
-    assert (results / "regions.csv").read_bytes() == (demo / "results/demo/regions.csv").read_bytes()
+    assert (results / "regions.csv").read_bytes() == (
+        demo / "results/demo/regions.csv"
+    ).read_bytes()
 
 
-def test_a_write_that_runs_out_of_room_leaves_nothing_and_the_same_command_carries_on(demo, own_demo):
+def test_a_write_that_runs_out_of_room_leaves_nothing_and_the_same_command_carries_on(
+    demo, own_demo
+):
     results = own_demo / "results/demo"
     largest = max(results.glob("population/*/*.parquet"), key=lambda path: path.stat().st_size)
     room = largest.stat().st_size - 100
@@ -68,7 +72,11 @@ def test_one_bad_survey_does_not_stop_the_others(own_demo):
     end = outcome.output.partition("the run is not complete")[2]
     assert "XAH is not built" in end and "XHPR71FL.SAV" in end and "Traceback" not in outcome.output
     built = set(pd.read_csv(own_demo / "results/demo/regions.csv")["country"])
-    assert built == {name[:3] for name in contents(own_demo / "results/demo")} == {f"XA{c}" for c in "ABCDEFGI"}
+    assert (
+        built
+        == {name[:3] for name in contents(own_demo / "results/demo")}
+        == {f"XA{c}" for c in "ABCDEFGI"}
+    )
 
 
 def test_a_run_keeps_a_second_start_out(own_demo):

@@ -7,8 +7,9 @@ import subprocess
 
 import pytest
 
-from helpers import POPWEAVE, contents
 from popweave.core.files import shipped
+
+from helpers import POPWEAVE, contents
 
 
 @pytest.fixture
@@ -21,7 +22,15 @@ def on_cluster(tmp_path):
 
     def run(folder, *arguments, **variables):
         """Slurm's record of each submission."""
-        words = [*POPWEAVE, "run", *arguments, "--profile", "slurm", "--seconds-between-status-checks", "1"]
+        words = [
+            *POPWEAVE,
+            "run",
+            *arguments,
+            "--profile",
+            "slurm",
+            "--seconds-between-status-checks",
+            "1",
+        ]
         done = subprocess.run(
             [shipped("slurm/local-cluster.sh"), "timeout", "--signal=KILL", "600", *words],
             cwd=folder,
@@ -39,7 +48,9 @@ def on_cluster(tmp_path):
 def test_the_demo_through_slurm_equals_the_local_run(demo, tmp_path, on_cluster):
     jobs = on_cluster(tmp_path, "population", SBATCH_PARTITION="other", SBATCH_ACCOUNT="floods")
     assert contents(tmp_path / "results/demo") == contents(demo / "results/demo")
-    assert {(j["JobState"], j["Partition"], j["Account"]) for j in jobs} == {("COMPLETED", "other", "floods")}
+    assert {(j["JobState"], j["Partition"], j["Account"]) for j in jobs} == {
+        ("COMPLETED", "other", "floods")
+    }
     assert len(jobs) <= 10  # for 27 regions, 9 countries and 6 surveys
 
 

@@ -27,14 +27,20 @@ def read_text(folder, text, encoding="utf-8"):
     return read(folder / "t.csv")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850", "mac_roman"])
+@pytest.mark.parametrize(
+    "encoding",
+    ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850", "mac_roman"],
+)
 def test_encodings(tmp_path, encoding):
     assert read_text(tmp_path, TEXT, encoding) == CLEAN
 
 
 @pytest.mark.parametrize(
     ("names", "encoding"),
-    [(["Łódzkie", "Śląskie", "Małopolskie"], "cp1250"), (["Московская область", "Республика Татарстан", "Пермский край"], "cp1251")],
+    [
+        (["Łódzkie", "Śląskie", "Małopolskie"], "cp1250"),
+        (["Московская область", "Республика Татарстан", "Пермский край"], "cp1251"),
+    ],
 )
 def test_other_code_pages_are_read_and_named(tmp_path, caplog, names, encoding):
     text = "zone,count\n" + "".join(f"{name},1\n" for name in names)
@@ -70,7 +76,15 @@ def test_other_formats(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["About this file"])
     sheet = book.create_sheet("data")
-    for row in (["People"], [], ["Zone", "Count"], [7, 73378], ["NA", 1234.5], ["Liège", 0], ["Total", 1]):
+    for row in (
+        ["People"],
+        [],
+        ["Zone", "Count"],
+        [7, 73378],
+        ["NA", 1234.5],
+        ["Liège", 0],
+        ["Total", 1],
+    ):
         sheet.append(row)
     sheet["A4"].number_format = "000"
     book.save(tmp_path / "t.xlsx")
@@ -114,11 +128,15 @@ def test_a_table_past_the_limit_is_refused(tmp_path, monkeypatch):
 
 @given(
     st.lists(
-        st.tuples(st.text("abcéü 0123,;'\"-", min_size=1).map(lambda t: f"z{t}z"), st.integers(0, 10**11)),
+        st.tuples(
+            st.text("abcéü 0123,;'\"-", min_size=1).map(lambda t: f"z{t}z"), st.integers(0, 10**11)
+        ),
         min_size=1,
         max_size=8,
     ),
-    st.sampled_from([(",", ".", ","), (";", ",", "."), (";", ",", " "), ("\t", ".", ""), ("|", ".", "'")]),
+    st.sampled_from(
+        [(",", ".", ","), (";", ",", "."), (";", ",", " "), ("\t", ".", ""), ("|", ".", "'")]
+    ),
     st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
     st.sampled_from(["\n", "\r\n"]),
     st.booleans(),
@@ -126,8 +144,13 @@ def test_a_table_past_the_limit_is_refused(tmp_path, monkeypatch):
 def test_any_table_survives_being_saved(tmp_path, rows, style, encoding, newline, trimmings):
     delimiter, decimal, thousands = style
     marks = str.maketrans({".": decimal, ",": thousands})
-    frame = pd.DataFrame([(z, f"{n / 100:,.2f}".translate(marks)) for z, n in rows], columns=["Zone", "count"])
+    frame = pd.DataFrame(
+        [(z, f"{n / 100:,.2f}".translate(marks)) for z, n in rows], columns=["Zone", "count"]
+    )
     text = frame.to_csv(sep=delimiter, index=False, lineterminator=newline)
     if trimmings:
         text = f"Residents{newline * 2}{text}{newline}Source: nobody{newline}"
-    assert read_text(tmp_path, text, encoding) == {"zone": [z for z, _ in rows], "count": [n / 100 for _, n in rows]}
+    assert read_text(tmp_path, text, encoding) == {
+        "zone": [z for z, _ in rows],
+        "count": [n / 100 for _, n in rows],
+    }
