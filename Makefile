@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo setup test lint lock
+.PHONY: demo setup test lint docs lock
 
 demo: setup
 	$(BIN)/popweave run
@@ -24,6 +24,9 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules
+
+docs: setup
+	$(BIN)/python -m popweave.config.reference > docs/config.md
 
 # Needs uv. The files hold versions and hashes, and no address of an index.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate

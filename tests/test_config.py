@@ -44,7 +44,8 @@ def test_extending(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_config_is_read_however_it_was_saved(tmp_path, encoding):
-    text = "# Liège\r\nRegions: [007, NO]\r\nrun: \u201cmine\u201d\r\nfit:\r\n\tMax Iterations: 9\r\n\tmethod: IPU\r\n\tfinish: no\r\n"
+    text = "# Liège\r\nRegions: [007, NO]\r\nrun: \u201cmine\u201d\r\n"
+    text += "fit:\r\n\tMax Iterations: 9\r\n\tmethod: IPU\r\n\tfinish: no\r\n"
     config = load(tmp_path, text, encoding)
     assert (config.regions, config.run) == (["007", "NO"], "mine")
     assert (config.fit.max_iterations, config.fit.method, config.fit.finish) == (9, "ipu", False)

@@ -1,0 +1,88 @@
+"""The wheel, the docs, and the direction of imports."""
+
+import ast
+import json
+import re
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from helpers import contents
+from popweave import __version__
+from popweave.config.reference import reference
+from popweave.core.files import sha256, shipped
+
+PACKAGE = shipped("src/popweave")
+PAGES = [shipped("README.md"), *sorted(shipped("docs").glob("*.md"))]
+
+
+def test_the_wheel_builds_the_demo_in_a_folder_with_a_space(demo, tmp_path):
+    def run(*words, folder=tmp_path):
+        done = subprocess.run(list(map(str, words)), cwd=folder, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-3000:]
+        return done.stdout
+
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, folder=shipped())
+    home, folder = tmp_path / "new env", tmp_path / "my runs"
+    venv.create(home, symlinks=True)
+    wheel = next(tmp_path.glob("*.whl"))
+    run(sys.executable, "-m", "pip", "--python", home, "install", "--no-deps", "--no-index", wheel)
+    # The dependencies are borrowed, as tests have no network. The checkout's own link is not.
+    next(home.glob("lib/*/site-packages")).joinpath("z.pth").write_text(
+        sysconfig.get_path("purelib")
+    )
+    popweave = ["env", "-u", "PYTHONPATH", home / "bin/popweave"]
+    folder.mkdir()
+    assert "wrote slurm/config.yaml" in run(*popweave, "init", folder=folder)
+    assert "wrote" not in run(*popweave, "init", folder=folder)
+    subset = ["--configfile", "config/demo.yaml", "--config", "countries=XAG"]
+    run(*popweave, "run", "population", *subset, folder=folder)
+    built = contents(folder / "results/demo")
+    assert len(built) == 3 and built.items() <= contents(demo / "results/demo").items()
+    assert str(home) in next(folder.glob(".snakemake/log/*")).read_text()
+
+
+def test_provenance(demo):
+    record = json.loads((demo / "results/demo/provenance.json").read_text())
+    assert (record["version"], record["seed"], record["config"]["run"]) == (__version__, 0, "demo")
+    assert "results/demo-inputs/POP.tif" in record["inputs"]
+    assert all(sha256(demo / file) == entry["sha256"] for file, entry in record["inputs"].items())
+
+
+def test_the_config_reference_is_current():
+    assert shipped("docs/config.md").read_text() == reference(), "run `make docs`"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_imports_between_subpackages_run_one_way():
+    from graphlib import TopologicalSorter
+
+    uses = {}
+    for path in PACKAGE.glob("*/*.py"):
+        modules = [
+            n.module for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
+        ]
+        parts = {name.split(".")[1] for name in modules if name.startswith("popweave.")}
+        uses.setdefault(path.parent.name, set()).update(parts - {path.parent.name})
+    order = list(TopologicalSorter(uses).static_order())  # raises on a cycle
+    assert order[0] == "core" and not any("pipeline" in used for used in uses.values())
+
+
+def test_a_region_job_imports_neither_pandas_nor_snakemake(own_demo):
+    program = (
+        "import sys; from popweave.pipeline.region import synthesize_region as run\n"
+        "run('results/demo/work/plan/recipes/XAAr101.json', 'results/demo', 'r.parquet')\n"
+        "print({'pandas', 'scipy', 'pydantic', 'snakemake'} & set(sys.modules))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program], cwd=own_demo, capture_output=True, text=True
+    )
+    assert done.stdout == "set()\n", done.stderr

@@ -1,0 +1,141 @@
+"""The planet's targets from the real open tables, and GHSL's tiles."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+
+import popweave
+from helpers import contents, raster, workflow
+from popweave.config.inputs import NationalTable
+from popweave.core.seed import Seed
+from popweave.download import ghsl
+from popweave.marginals.national import read_national
+from popweave.pipeline.region import fit_recipe
+
+
+@pytest.fixture(scope="module")
+def world(mirror, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("world")
+    workflow(
+        folder, "marginals", "--configfile", "config/world.yaml", "--config", f"mirror={mirror}"
+    )
+    return folder
+
+
+@pytest.fixture(scope="module")
+def targets(world):
+    rows = pd.read_parquet(world / "results/world/marginals.parquet")
+    return rows.assign(country=rows["region"].str[:3])
+
+
+def national_shares(targets, attribute):
+    counts = targets[targets["attribute"] == attribute].pivot_table(
+        "count", "country", "category", "sum"
+    )
+    return counts.div(counts.sum(axis=1), axis=0)
+
+
+def test_every_table_of_every_region_sums_to_its_people(targets):
+    sums = targets.groupby(["region", "attribute"])["count"].sum().unstack()
+    people = sums["RURAL"].round()
+    assert sums.sub(people, axis=0).abs().max(axis=None) < 0.01
+    assert (len(people), people.sum()) == (1753, 7_336_989_317)
+    assert round(people.filter(like="ALB").sum() / 1e6, 2) == 2.87
+
+
+def test_held_out_errors_and_intervals(world):
+    scores = pd.read_csv(world / "results/world/imputation.csv").groupby("method")
+    assert (scores.size() == 12).all() and scores["coverage"].mean().between(0.85, 0.95).all()
+    errors = scores["error"].mean()
+    assert errors["ensemble"] <= 0.098 and errors["ensemble+national"] <= 0.060
+    assert errors["neighbours"] <= 0.110
+    shares = pd.read_csv(world / "results/world/imputed.csv")
+    assert len(shares) and shares["share"].between(shares["low"], shares["high"]).all()
+
+
+def test_imputed_countries_follow_the_un(targets, mirror):
+    ages = national_shares(targets, "AGE")
+    assert ages.loc["UKR", 8] > 4 * ages.loc["SOM", 8]
+    assert national_shares(targets, "GENDER").loc["QAT", 1] == pytest.approx(0.76, abs=0.01)
+    tables = [
+        NationalTable(file=str(mirror / f"wpp2019/pop{s[0].upper()}.txt"), sex=s)
+        for s in ("male", "female")
+    ]
+    un = read_national(tables, 2015)["AGE"]
+    imputed = targets[targets["attribute"] == "AGE"].groupby("country")["national"].all()
+    gaps = (ages - un.div(un.sum(axis=1), axis=0)).loc[imputed.index[imputed]].abs().sum(axis=1) / 2
+    assert len(gaps) > 90 and gaps.max() < 0.01
+
+
+def test_a_sample_of_the_regions_fits(world):
+    plan = world / "results/world/work/plan"
+    seeds = {path.name: Seed.load(path) for path in plan.glob("seeds/*")}
+    recipes = [json.loads(path.read_text()) for path in sorted(plan.glob("recipes/*"))[::25]]
+    fits = [
+        fit_recipe(r, {name: seeds[file] for name, file in r["seeds"].items()})[2] for r in recipes
+    ]
+    assert [fit.reached[-1] for fit in fits] == [recipe["persons"] for recipe in recipes]
+    assert np.mean([fit.status == "exact" for fit in fits]) >= 0.95
+    assert np.median([fit.effective_households for fit in fits]) >= 500
+
+
+def test_one_dhs_file_makes_its_country_source_5(world, targets, demo, mirror):
+    recode = demo / "results/demo-inputs/XHPR71FL.SAV"
+    crosswalk = "{heron delta: SOMr101, highveld: SOMr102, hazel: SOMr103}"
+    (world / "more.yaml").write_text(
+        f"surveys:\n  SOM: {{format: dhs, file: '{recode}', crosswalk: {crosswalk}}}"
+    )
+    subset = [f"mirror={mirror}", "regions=SOMr101,SOMr104,GHAr101", "sample=0.05"]
+    workflow(
+        world, "population", "--configfile", "config/world.yaml", "more.yaml", "--config", *subset
+    )
+    persons = popweave.read(world / "results/world", columns=["REGION", "SOURCE"])
+    assert persons.drop_duplicates()["SOURCE"].tolist() == [6, 5, 5]
+    regions = pd.read_csv(world / "results/world/regions.csv")
+    assert regions[["seed_origin", "marginals_origin"]].values.tolist() == [
+        ["donors", "published"],
+        ["own", "survey"],
+        ["own", "imputed"],
+    ]
+
+
+def test_a_subset_takes_only_its_ghsl_tiles_and_differing_codes_are_reported(demo, own_demo):
+    # The demo's island lies in row 13, and across the edge between columns 16 and 17.
+    (own_demo / "mirror/ghsl").mkdir(parents=True)
+    for product in ("POP", "SMOD"):
+        with rasterio.open(own_demo / f"results/demo-inputs/{product}.tif") as grid:
+            for column in (16, 17):
+                left, top = ghsl.LEFT + (column - 1) * ghsl.TILE, ghsl.TOP - 12 * ghsl.TILE
+                window = grid.window(left, top - ghsl.TILE, left + ghsl.TILE, top).round_offsets()
+                name = ghsl.grid_path(product, 2020, f"R13_C{column}").replace(
+                    "downloads", "mirror"
+                )
+                raster(
+                    own_demo / name,
+                    grid.read(1, window=window, boundless=True),
+                    left=left,
+                    top=top,
+                    nodata=-200,
+                )
+    totals = pd.concat(map(pd.read_csv, sorted(own_demo.glob("results/demo/zonal/*.csv"))))
+    totals.replace({"XAAr103": "XAAr199"}).to_csv(own_demo / "totals.csv", index=False)
+    grid = "{population: null, settlement: null, ghsl_epoch: 2020}"
+    (own_demo / "c.yaml").write_text(
+        f"extends: demo.yaml\nrun: demo\ntotals: totals.csv\nmirror: mirror\ngrid: {grid}"
+    )
+    outcome = workflow(
+        own_demo, "population", "--configfile", "c.yaml", "--config", "countries=XAA"
+    )
+    assert [name[-7:] for name in sorted(outcome.of("download"))] == ["C16.tif"] * 2
+    assert outcome.of("sum_grid") == {"XAA"} and len(contents(own_demo / "results/demo")) == 3
+    here, there = (
+        pd.read_csv(folder / "results/demo/zonal/XAA.csv") for folder in (own_demo, demo)
+    )
+    assert here.equals(there)
+    assert pd.read_csv(own_demo / "results/demo/codes.csv")["region"].tolist() == [
+        "XAAr103",
+        "XAAr199",
+    ]
