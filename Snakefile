@@ -18,6 +18,7 @@ config["mirror"] = CONFIG.mirror
 include: "rules/common.smk"
 include: "rules/download.smk"
 include: "rules/boundaries.smk"
+include: "rules/attributes.smk"
 
 
 if CONFIG.areas:

@@ -108,8 +108,10 @@ def accuracy(truth: pd.DataFrame) -> None:
         missed = (controls["target"] != controls["written"]).sum()
         no_adult = (made["age"] == "0..17").groupby([made["zone"], made["HID"]]).all().sum()
         print(
-            f"{method}: {missed} of {len(controls):,} quotas missed in {len(regions)} tracts; {no_adult} households of children only"
+            f"{method}: {missed} of {len(controls):,} quotas missed in {len(regions)} tracts;",
+            end=" ",
         )
+        print(f"{no_adult} households of children only")
     print(f"NRMSE in percent, over {truth['other'].nunique()} other zones:")
     print(pd.DataFrame(errors).round(1).to_string())
 
@@ -122,7 +124,8 @@ def main() -> None:
             f"{folder}/t.csv", index=False
         )
         truth[NATIONAL].to_csv(f"{folder}/s.csv", index=False)
-        config = "areas: {method: aasdc, tables: {file: t.csv}, earnings: {method: mincer, file: s.csv, column: income}}"
+        earnings = "{method: mincer, file: s.csv, column: income}"
+        config = f"areas: {{method: aasdc, tables: {{file: t.csv}}, earnings: {earnings}}}"
         Path(folder, "c.yaml").write_text(config)
         seconds, peak = run_pipeline(Path(folder), "c.yaml")
         regions = pd.read_csv(f"{folder}/results/c/regions.csv")

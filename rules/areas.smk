@@ -27,6 +27,7 @@ rule synthesize_batch:
     """Build a batch of zones by the chosen method. The output lists their population files."""
     input:
         RUN.path(batches.RECIPE),
+        NEW_ATTRIBUTES,
     output:
         RUN.path(batches.DONE),
     log:

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from popweave.areas.api import add_attribute as add_attribute
     from popweave.areas.api import allocate_quotas as allocate_quotas
     from popweave.areas.api import fit_zones as fit_zones
     from popweave.areas.api import match_moments as match_moments
@@ -22,7 +23,8 @@ __version__ = "0.1.0"
 
 # Loaded on first use: a region job starts 1,753 times for the planet and must not pay for pandas.
 _EXPORTS = {
-    "areas.api": "allocate_quotas fit_zones match_moments sample_free sample_ipf sample_random",
+    "areas.api": "add_attribute allocate_quotas fit_zones match_moments sample_free sample_ipf "
+    "sample_random",
     "core.errors": "InputError PopweaveError",
     "output.read": "read",
     "own.synthesize": "synthesize",

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -116,7 +117,12 @@ class Records:
                 table, rows = self._kept(name)
                 columns[name] = _values(table, name).iloc[rows].reset_index(drop=True)
         problems.raise_any()
-        return encode(pd.DataFrame(columns, range(len(self.household))), self.sizes, self.weights)
+        fractions = {
+            n: c.to_numpy() for n, c in columns.items() if c.dtype == float and c.notna().all()
+        }
+        rest = pd.DataFrame({n: c for n, c in columns.items() if n not in fractions})
+        seed = encode(rest, self.sizes, self.weights)
+        return replace(seed, columns={name: (seed.columns | fractions)[name] for name in columns})
 
 
 def _values(table: Table, name: str) -> pd.Series:

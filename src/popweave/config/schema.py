@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from popweave.config.areas import Areas
+from popweave.config.attributes import NewAttribute
 from popweave.config.inputs import (
     AnyCase,
     Boundaries,
@@ -105,6 +106,8 @@ class Config(Model):
     """How weights are fitted and made whole."""
     areas: Areas | None = None
     """Your own zones and tables, in place of grids, surveys and marginals."""
+    attributes: dict[Name, NewAttribute] = Field(default_factory=dict)
+    """New attributes by name, each regressed on what another survey shares with the population."""
     place: Place | None = None
     """Where households live, learn and work. Without it, the target `place` uses grid cells."""
     downloads: dict[str, Source] = Field(default_factory=dict)

@@ -69,7 +69,7 @@ def list_zones(batches: Sequence[PathLike], plan: PathLike) -> None:
     for path in batches:
         batch = json.loads(Path(path).read_bytes())
         for code, zone in batch["zones"].items():
-            regions[code], columns = batch["country"], zone["columns"]
+            regions[code], columns = batch["country"], batch["columns"]
             size = {"persons": zone["persons"], "templates": 0, "controls": []}
             files[file_name(code)] = {"region": code, "country": batch["country"]} | size
     content = {"regions": dict(sorted(regions.items())), "missing": [], "columns": columns}
