@@ -48,4 +48,4 @@ rule all:
 
 
 onstart:
-    RUN.lock()
+    RUN.start()

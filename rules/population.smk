@@ -7,6 +7,7 @@ rule summarise_regions:
         populations=planned(layout.POPULATION),
     output:
         RUN.path("regions.csv"),
+        [RUN.path("controls.csv")] if CONFIG.areas else [],
     log:
         RUN.log("summarise_regions"),
     localrule: True
@@ -22,7 +23,7 @@ rule check_complete:
     """Fail, once all else is built, if a bad survey left a country out."""
     input:
         plan=RUN.path(layout.PLAN),
-        regions=rules.summarise_regions.output,
+        regions=rules.summarise_regions.output[0],
     output:
         RUN.path("work/complete"),
     log:
@@ -38,4 +39,5 @@ rule population:
     input:
         rules.summarise_regions.output,
         rules.check_complete.output,
+        RUN.path("provenance.json"),
         [RUN.path("unclaimed.csv")] if CONFIG.grid else [],

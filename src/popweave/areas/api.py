@@ -11,8 +11,8 @@ import pyarrow as pa
 
 from popweave.areas.prepare import prepare
 from popweave.areas.regression import learn
+from popweave.areas.results import CONTROL_COLUMNS, control_rows
 from popweave.areas.sources import Sources
-from popweave.areas.task import CONTROL_COLUMNS, control_rows
 from popweave.config.areas import Areas
 from popweave.config.attributes import NewAttribute
 from popweave.config.schema import Fit

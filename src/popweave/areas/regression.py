@@ -53,9 +53,9 @@ def learn(
         _classes(own, table, theirs, spec, code_book) for own, theirs in spec.predictors.items()
     ]
     intercept, effects = _logit(np.hstack([inside for _, inside in coded]), outcome, weights)
-    effects = np.split(effects, np.cumsum([len(classes) for classes, _ in coded])[:-1])
+    parts = np.split(effects, np.cumsum([len(classes) for classes, _ in coded])[:-1])
     predictors = [
-        Predictor(own, c, e) for own, (c, _), e in zip(spec.predictors, coded, effects, strict=True)
+        Predictor(own, c, e) for own, (c, _), e in zip(spec.predictors, coded, parts, strict=True)
     ]
     totals = _totals(spec, sources, labels, sample)
     return Model(name, spec.level, table.source, intercept, predictors, labels, donors, totals)
@@ -81,12 +81,11 @@ def _classes(
     )
     if book and name not in spec.classes and not set(map(category_key, given)) <= {*book, "-1"}:
         theirs = list(book.values())  # the survey has labels, or years for classes of age
-    elif not (book or name in spec.classes) and not np.isnan(numbers).any():
-        if (
-            len(given) > _MOST_VALUES or name == "size"
-        ):  # open-ended, for values beyond the survey's
+    elif not (book or name in spec.classes or np.isnan(numbers).any()):
+        many = len(given) > _MOST_VALUES
+        if many or name == "size":  # open-ended, for values beyond the survey's
             known = table.numbers(column, missing=True).dropna().to_numpy()
-            cuts = _cuts(known) if len(given) > _MOST_VALUES else np.unique(known)[:-1]
+            cuts = _cuts(known) if many else np.unique(known)[:-1]
             classes = theirs = [
                 f"({a}, {b}]" for a, b in pairwise([-np.inf, *cuts.tolist(), np.inf])
             ]

@@ -1,6 +1,6 @@
 """What every method is given, and what it gives back."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -47,16 +47,3 @@ class Built:
 
 class Method(Protocol):
     def build(self, task: Task, seed: int) -> Iterator[Built]: ...
-
-
-CONTROL_COLUMNS = ["area", "code", "level", "attribute", "category", "target", "written"]
-
-
-def control_rows(descriptions: Iterable[dict[str, Any]]) -> list[list[Any]]:
-    """Every control and mean of these zones, and then those of the areas above them."""
-    rows, above = [], dict[tuple[str, str], list[Any]]()
-    for zone in descriptions:
-        means = [("household", name, "", *pair) for name, *pair in zone.get("means", ())]
-        rows += [["zone", zone["summary"]["region"], *row] for row in zone["controls"] + means]
-        above |= {(p["area"], p["code"]): p["controls"] for p in zone.get("parents", ())}
-    return rows + [[*area, *row] for area, controls in sorted(above.items()) for row in controls]

@@ -19,7 +19,6 @@ from popweave.core.files import PathLike, atomic, write_if_changed
 from popweave.fit.engine import Settings
 from popweave.pipeline.batches import DONE, RECIPE
 from popweave.pipeline.stale import keep_only
-from popweave.regions.table import select
 
 _PERSONS = 2_000_000  # in one batch
 
@@ -36,7 +35,11 @@ def batch_zones(
     spec = Areas(**areas)
     prepared = prepare(spec, Sources(), Settings(**settings["fit"]), settings["sample"])
     zones = pd.DataFrame({"country": spec.country}, [z for t in prepared.tasks for z in t.zones])
-    chosen = select(zones, settings["countries"], settings["regions"])["country"].to_dict()
+    if settings["countries"] or settings["regions"]:
+        from popweave.regions.table import select  # it takes geopandas with it
+
+        zones = select(zones, settings["countries"], settings["regions"])
+    chosen = zones["country"].to_dict()
     keep_only(results, chosen)
     provenance = {"seed": settings["seed"], "method": spec.method, "fit": settings["fit"]}
     listed, built = {}, []

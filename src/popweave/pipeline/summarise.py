@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from popweave.areas.results import CONTROL_COLUMNS, control_rows
+from popweave.core.csvfile import write_rows
 from popweave.core.errors import IncompleteRunError
 from popweave.core.files import PathLike, write_if_changed
 from popweave.output.parquet import read_metadata
@@ -14,8 +16,13 @@ from popweave.output.summary import write_regions
 log = logging.getLogger(__name__)
 
 
-def summarise_regions(populations: Sequence[PathLike], out: PathLike) -> None:
-    summaries = [read_metadata(path)["summary"] for path in populations]
+def summarise_regions(
+    populations: Sequence[PathLike], out: PathLike, controls: PathLike | None = None
+) -> None:
+    described = list(map(read_metadata, populations))
+    summaries = [metadata["summary"] for metadata in described]
+    if controls:
+        write_rows(controls, CONTROL_COLUMNS, control_rows(described))
     write_regions(out, summaries)
     statuses = ", ".join(
         f"{n:,} {s}" for s, n in Counter(row["status"] for row in summaries).items()
