@@ -1,4 +1,4 @@
-"""popweave: synthetic households and persons for any region on Earth. See README.md."""
+# popweave: synthetic households and persons for any region on Earth. See README.md.
 
 import sys
 
@@ -45,6 +45,9 @@ rule all:
     input:
         rules.population.input,
         rules.report.input,
+
+
+include: "rules/cluster.smk"
 
 
 onstart:

@@ -42,7 +42,8 @@ popweave.fit_zones(**config["areas"], fit=config["fit"]).population.to_parquet("
 def errors(households: pd.DataFrame, data: dict[str, pd.DataFrame]) -> str:
     """From the written households' `TAZ` and `hhnum` alone, not from either tool's own summary."""
     tract = data["geo_cross_walk"].set_index("TAZ")["TRACTCE"]
-    homes = households.merge(data["seed_households"]).assign(TRACT=lambda h: h["TAZ"].map(tract))
+    seed = data["seed_households"][["hhnum", *(table[1] for table in TABLES)]]
+    homes = households.merge(seed).assign(TRACT=lambda h: h["TAZ"].map(tract))
     targets = {
         level: data[f"control_totals_{level.lower()}"].set_index(level)
         for level in ("TAZ", "TRACT")

@@ -1,4 +1,4 @@
-"""Small areas: your own zones and tables, in place of steps 1 to 9."""
+# Small areas: your own zones and tables, in place of steps 1 to 9.
 
 from popweave.pipeline import batches
 

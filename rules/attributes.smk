@@ -1,4 +1,4 @@
-"""New attributes from other surveys. The jobs that write the population add them."""
+# New attributes from other surveys. The jobs that write the population add them.
 
 NEW_ATTRIBUTES = [RUN.path("work/attributes.pickle")] if CONFIG.attributes else []
 

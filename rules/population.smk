@@ -1,4 +1,4 @@
-"""The population as a whole."""
+# The population as a whole.
 
 
 rule summarise_regions:
@@ -28,8 +28,8 @@ rule check_complete:
         RUN.path("work/complete"),
     log:
         RUN.log("check_complete"),
-    localrule: True
     retries: 0
+    localrule: True
     script:
         "../scripts/check_complete.py"
 

@@ -41,7 +41,9 @@ def generated_survey(name: str, spec: inputs.Survey) -> Survey:
         raise InputError(spec.file, "has no households")
     seed = pool(seeds, [len(own) for own in seeds]).distinct()
     note = "generated from tables, so it has no education, income, wealth or dwelling"
-    return Survey(name, "dhs", spec.country, spec.open, seed=seed, notes=(note,), generated=True)
+    return Survey(
+        name, spec.family, spec.country, spec.open, seed=seed, notes=(note,), generated=True
+    )
 
 
 def _harmonised(seed: Seed) -> Seed:
