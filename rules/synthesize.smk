@@ -5,6 +5,7 @@ rule synthesize_region:
     """Step 9: fit the seed to one region's targets, make the weights whole, and write it out."""
     input:
         RUN.path(layout.RECIPE),
+        NEW_ATTRIBUTES,
     output:
         RUN.path(layout.POPULATION),
     log:

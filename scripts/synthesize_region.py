@@ -3,6 +3,6 @@ import sys
 from popweave.core.job import job
 from popweave.pipeline.region import synthesize_region
 
-recipe, results, out, log = sys.argv[1:]
+recipe, *attributes, results, out, log = sys.argv[1:]
 with job(log):
-    synthesize_region(recipe, results, out)
+    synthesize_region(recipe, results, out, attributes)

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,7 @@ from popweave.core.seed import Seed, pool
 from popweave.fit.engine import Fit, Settings, fit_region
 from popweave.output.parquet import write_population
 from popweave.output.summary import describe, tally
+from popweave.pipeline import store
 from popweave.pipeline.stale import remove_derived
 
 log = logging.getLogger(__name__)
@@ -32,7 +33,9 @@ def fit_recipe(recipe: Mapping[str, Any], seeds: Mapping[str, Seed]) -> tuple[Se
     return seed, controls, fit_region(seed, controls, Settings(**recipe["fit"]), rng)
 
 
-def synthesize_region(recipe_file: PathLike, results: PathLike, out: PathLike) -> None:
+def synthesize_region(
+    recipe_file: PathLike, results: PathLike, out: PathLike, attributes: Sequence[PathLike] = ()
+) -> None:
     recipe = json.loads(Path(recipe_file).read_bytes())
     remove_derived(results, recipe["country"], recipe["region"])
     with stage("seed"):
@@ -50,4 +53,8 @@ def synthesize_region(recipe_file: PathLike, results: PathLike, out: PathLike) -
             k: recipe[k] for k in ("seed", "fit", "seeds")
         }
         write_population(out, recipe["region"], seed, fit.counts, metadata)
+    for path in attributes:
+        from popweave.areas.extend import extend_file
+
+        extend_file(out, store.load(path), recipe["region"], recipe["seed"])
     log.info(json.dumps(metadata["summary"]))
