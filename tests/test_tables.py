@@ -120,6 +120,12 @@ def test_a_damaged_file_is_refused(tmp_path, name):
         read(tmp_path / name)
 
 
+def test_a_stray_byte_in_utf8_is_not_taken_for_a_code_page(tmp_path):
+    (tmp_path / "t.csv").write_bytes(b"zone,count\n\xe9,1\n" + "Liège,1\nGenève,2\n".encode())
+    with pytest.raises(InputError, match="line 2: is damaged or mixes encodings"):
+        read(tmp_path / "t.csv")
+
+
 def test_a_table_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_BYTES", limits.Limit("bytes", 10))
     with pytest.raises(InputError, match="the limit is 10"):

@@ -131,8 +131,6 @@ class Run:
     def start(self) -> None:
         start_run(self.config, self.results, self._workflow.local_exec)
 
-    lock = start
-
 
 def read_json(path: str) -> dict[str, Any]:
     return _read_json(path, os.stat(path).st_mtime_ns)

@@ -69,9 +69,11 @@ def read_yaml(path: PathLike) -> dict[str, Any]:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
         place = f"line {mark.line + 1}" if mark else ""
         raise InputError(path, f"is not valid YAML: {problem}", place) from None
-    if not isinstance(content, dict | None):
+    if content is None:
+        raise InputError(path, "is empty")
+    if not isinstance(content, dict):
         raise InputError(path, "must consist of lines of the form `key: value`")
-    return content or {}
+    return content
 
 
 M = TypeVar("M", bound=BaseModel)

@@ -31,19 +31,22 @@ def decode(data: bytes, source: object) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = f"line {data.count(10, 0, error.start) + 1}"
-        if encoding or not data[: error.start].isascii() or b"\0" in data:
+        mended = data.decode("utf-8", "replace")
+        faults = mended.count("\ufffd")
+        mostly_utf8 = len(re.findall(r"[^\0-\x7f]", mended)) >= 2 * faults
+        if encoding or mostly_utf8 or b"\0" in data:
             raise InputError(
                 source, "is damaged or mixes encodings; save it as UTF-8", line
             ) from None
         text = _code_page(data, source, line)
-    return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
+    return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a").replace("\0", ""))
 
 
 def _code_page(data: bytes, source: object, line: str) -> str:
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[: 1 << 22])
     letters = b"".join(words)
     encoding: str | None = None
-    if sum(byte > 127 for byte in letters) > 0.7 * len(letters) and len(letters) > 2 * len(words):
+    if sum(byte > 127 for byte in letters) > 0.6 * len(letters) and len(letters) > 2 * len(words):
         from charset_normalizer import from_bytes
 
         match = from_bytes(b" ".join(words), cp_isolation=_OTHER).best()
