@@ -22,6 +22,7 @@ if PLACING.possible:
         resources:
             **needs(mb=1500, minutes=5, mb_per_input_mb=0 if PLACING.method == "cells" else 15),
         params:
+            country=lambda wildcards: "" if CONFIG.areas else wildcards.country,
             method=PLACING.method,
             spec=lambda _: PLACING.spec(PLACING.method),
             snap_km=CONFIG.grid.snap_km if CONFIG.grid else 0,
@@ -29,53 +30,79 @@ if PLACING.possible:
         script:
             "../scripts/prepare_ground.py"
 
-    rule place_region:
-        """Give each household of one region a cell, a point or a dwelling."""
-        input:
-            population=RUN.path(layout.POPULATION),
-            ground=RUN.path(GROUND),
-        output:
-            RUN.path(layout.PLACES),
-            [RUN.path(layout.CELLS)] if PLACING.method == "cells" else [],
-        log:
-            RUN.log("place_region/{country}/{region}"),
-        group:
-            lambda wildcards: size_class(RUN.recipe(wildcards)["persons"])
-        resources:
-            **region_needs(RUN.recipe, mb=500),
-        params:
-            results=RUN.results,
-            settings=lambda _: json.dumps(PLACING.settings()),
-            code=code_hash("place_region"),
-        message:
-            "Placing {wildcards.region}"
-        shell:
-            "{PYTHON:q} {SCRIPTS:q}/place_region.py {params.results:q} {input:q} {params.settings:q} {log:q}"
+    if CONFIG.areas:
 
-    rule export_cells:
-        """Write one region in the gridded format that the GEB model reads."""
-        input:
-            RUN.population,
-            lambda wildcards: str(layout.beside(RUN.results, RUN.population(wildcards), layout.PLACES)),
-            lambda wildcards: str(layout.beside(RUN.results, RUN.population(wildcards), layout.CELLS)),
-        output:
-            RUN.path(layout.GRID_EXPORT),
-            RUN.path(layout.GRID_RASTER),
-        log:
-            RUN.log("export_cells/{region}"),
-        group:
-            lambda wildcards: size_class(RUN.recipe(wildcards)["persons"])
-        resources:
-            **region_needs(RUN.recipe, mb=500),
-        params:
-            raster=PLACING.config.raster,
-            code=code_hash("export_cells"),
-        message:
-            "Exporting the cells of {wildcards.region}"
-        shell:
-            "{PYTHON:q} {SCRIPTS:q}/export_cells.py {input:q} {output:q} {params.raster:q} {log:q}"
+        rule place_zones:
+            """Give each household of all zones a point or a dwelling. Zones are too small for a job each."""
+            input:
+                rules.summarise_regions.output,
+                populations=planned(layout.POPULATION),
+                ground=RUN.path(GROUND.format(country="all")),
+            output:
+                directory(RUN.path(layout.PLACES.partition("/")[0])),
+            log:
+                RUN.log("place_zones"),
+            resources:
+                **needs(mb=800, minutes=10),
+            params:
+                results=RUN.results,
+                settings=lambda _: PLACING.settings(),
+                code=code_hash("place_zones"),
+            message:
+                "Placing the zones"
+            script:
+                "../scripts/place_zones.py"
 
-    PLACES = planned(layout.PLACES)
+        PLACES = rules.place_zones.output
+
+    else:
+
+        rule place_region:
+            """Give each household of one region a cell, a point or a dwelling."""
+            input:
+                population=RUN.path(layout.POPULATION),
+                ground=RUN.path(GROUND),
+            output:
+                RUN.path(layout.PLACES),
+                [RUN.path(layout.CELLS)] if PLACING.method == "cells" else [],
+            log:
+                RUN.log("place_region/{country}/{region}"),
+            group:
+                lambda wildcards: size_class(RUN.recipe(wildcards)["persons"])
+            resources:
+                **region_needs(RUN.recipe, mb=500),
+            params:
+                results=RUN.results,
+                settings=lambda _: json.dumps(PLACING.settings()),
+                code=code_hash("place_region"),
+            message:
+                "Placing {wildcards.region}"
+            shell:
+                "{PYTHON:q} {SCRIPTS:q}/place_region.py {params.results:q} {input:q} {params.settings:q} {log:q}"
+
+        rule export_cells:
+            """Write one region in the gridded format that the GEB model reads."""
+            input:
+                RUN.population,
+                PLACING.cell_files,
+            output:
+                RUN.path(layout.GRID_EXPORT),
+                RUN.path(layout.GRID_RASTER),
+            log:
+                RUN.log("export_cells/{region}"),
+            group:
+                lambda wildcards: size_class(RUN.recipe(wildcards)["persons"])
+            resources:
+                **region_needs(RUN.recipe, mb=500),
+            params:
+                raster=PLACING.config.raster,
+                code=code_hash("export_cells"),
+            message:
+                "Exporting the cells of {wildcards.region}"
+            shell:
+                "{PYTHON:q} {SCRIPTS:q}/export_cells.py {input:q} {output:q} {params.raster:q} {log:q}"
+
+        PLACES = planned(layout.PLACES)
 
     for kind in PLACING.kinds:
 
@@ -100,6 +127,8 @@ if PLACING.possible:
                 spec=lambda _, kind=kind: PLACING.spec(kind),
                 seed=PLACING.seed,
                 code=code_hash("assign_sites"),
+            message:
+                f"Assigning {kind}"
             script:
                 "../scripts/assign_sites.py"
 
@@ -121,6 +150,8 @@ if PLACING.possible:
             method=PLACING.method,
             source=lambda _: PLACING.source(),
             code=code_hash("summarise_places"),
+        message:
+            "Summarising the places"
         script:
             "../scripts/summarise_places.py"
 
@@ -132,3 +163,5 @@ rule place:
         rules.summarise_places.output if PLACING.possible else [],
         planned(layout.GRID_EXPORT) if PLACING.method == "cells" else [],
         planned(layout.GRID_RASTER) if PLACING.method == "cells" else [],
+    message:
+        "Placed"

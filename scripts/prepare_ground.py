@@ -4,7 +4,7 @@ from popweave.pipeline.place_ground import prepare_grounds
 with job(snakemake.log[0]):
     prepare_grounds(
         shapes=snakemake.input.shapes[0],
-        country=snakemake.wildcards.get("country", ""),
+        country=snakemake.params.country,
         method=snakemake.params.method,
         spec=snakemake.params.spec,
         population=snakemake.input.get("population", []),

@@ -26,7 +26,8 @@ class Placing:
 
     def files(self, key: str) -> list[str]:
         """The input files under one key of the section."""
-        return list(dict.fromkeys(path for _, path in input_files(getattr(self.config, key, None))))
+        named = input_files(self.run.config)
+        return list(dict.fromkeys(path for at, path in named if at.startswith(f"place.{key}.")))
 
     def spec(self, key: str) -> dict[str, Any]:
         section = getattr(self.config, key, None)
@@ -35,6 +36,11 @@ class Placing:
     def ground_inputs(self, country: str) -> dict[str, list[str]]:
         grids = self.run.grids([country]) if self.method == "cells" else {}
         return grids | {"files": self.files(self.method), "shapes": self.run.shapes()}
+
+    def cell_files(self, wildcards: Any) -> list[str]:
+        """The places and the cells of a rule that has only the wildcard `region`."""
+        results, population = self.run.results, self.run.population(wildcards)
+        return [str(layout.beside(results, population, p)) for p in (layout.PLACES, layout.CELLS)]
 
     def settings(self) -> dict[str, Any]:
         """All that the job of a region takes from the config."""
