@@ -126,6 +126,7 @@ if PLACING.possible:
                 kind=kind,
                 spec=lambda _, kind=kind: PLACING.spec(kind),
                 seed=PLACING.seed,
+                sample=CONFIG.sample,
                 code=code_hash("assign_sites"),
             message:
                 f"Assigning {kind}"

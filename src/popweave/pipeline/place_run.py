@@ -23,10 +23,10 @@ _MOST_SITES = 5_000  # of each kind on the map
 
 
 def assign_sites(
-    results: PathLike, kind: str, spec: Mapping[str, Any], seed: int, overview: PathLike
+    results: PathLike, kind: str, spec: Mapping[str, Any], seed: int, sample: float, overview: PathLike
 ) -> None:
     model = Schools(**spec) if kind == "schools" else Workplaces(**spec)
-    done = attend(placed_regions(results), model, generator(seed, kind))
+    done = attend(placed_regions(results), model, sample, generator(seed, kind))
     sites, persons = (Path(results, name) for name in layout.SITES[kind])
     write_csv(sites, done.sites)
     with atomic(persons) as partial, partial.open("wb") as file:
@@ -55,7 +55,7 @@ def summarise_places(
     regions = list(placed_regions(results))
     rows = [region.facts["summary"] for region in regions]
     peopled = [row for row in rows if row["households"]]
-    if peopled and all(row["method"] != method for row in peopled):
+    if source and peopled and all(row["method"] != method for row in peopled):
         raise InputError(source, "has nothing in any region; do the CRSs and the codes agree?")
     noted: dict[str, list[str]] = {}
     for row in peopled:

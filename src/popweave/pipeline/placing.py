@@ -34,7 +34,10 @@ class Placing:
         return section.model_dump(exclude=_RANKING) if section else {}
 
     def ground_inputs(self, country: str) -> dict[str, list[str]]:
-        grids = self.run.grids([country]) if self.method == "cells" else {}
+        grid = self.run.config.grid
+        # A country of the totals may have no boundaries, and then has no tiles.
+        lacking = grid and grid.ghsl_epoch and country not in self.run.countries()
+        grids = self.run.grids([country]) if self.method == "cells" and not lacking else {}
         return grids | {"files": self.files(self.method), "shapes": self.run.shapes()}
 
     def cell_files(self, wildcards: Any) -> list[str]:
@@ -49,6 +52,8 @@ class Placing:
         return {"method": self.method, "seed": self.seed, "options": options}
 
     def source(self) -> str:
-        """The file to blame if no region has any ground."""
-        boundaries = self.run.config.boundaries
-        return [*self.files(self.method), boundaries.file if boundaries else ""][0]
+        """The file to blame if all regions lack what it should hold. A few chosen ones may."""
+        config = self.run.config
+        if config.countries or config.regions or not config.boundaries:
+            return ""
+        return [*self.files(self.method), config.boundaries.file][0]

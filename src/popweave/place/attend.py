@@ -18,6 +18,15 @@ from popweave.place.select import Where, among, canonical
 from popweave.place.sites import fabricate_workplaces, read_sites
 
 ATTENDING = Limit("pupils or workers in one run; choose fewer regions, or a sample", 50_000_000)
+_NOTES = {
+    "fabricated": "{sites} are fabricated: they show the method, and say nothing of real ones.",
+    "overfull": "{sites} are overfull, by {excess:,} {people} in all: {worst}.",
+    "unlocated": "{sites} have no coordinates, and are drawn by capacity alone.",
+    "unused": "{sites} stay empty: they have no capacity, or fit nobody's grade or area.",
+    "misfit": "{people} go to {sites} meant for others, as none of their own fits.",
+    "unassigned": "{people} fit none of the {sites}, and have none.",
+    "far": "{people} travel over {km:g} km.",
+}
 
 
 @dataclass(frozen=True)
@@ -28,8 +37,9 @@ class Attendance:
 
 
 def attend(
-    regions: Iterable[Placed], spec: Schools | Workplaces, rng: np.random.Generator
+    regions: Iterable[Placed], spec: Schools | Workplaces, sample: float, rng: np.random.Generator
 ) -> Attendance:
+    """`sample` is the fraction of the population that was built; capacities shrink with it."""
     schools = isinstance(spec, Schools)
     people, kind = ("pupils", "schools") if schools else ("workers", "workplaces")
     graded = bool(getattr(spec, "grade_column", None))
@@ -43,7 +53,8 @@ def attend(
         sites = fabricate_workplaces(degrees, spec.fabricate, rng)
     kinds, open_to, misfit = _eligibility(persons, sites)
     homes, there = geocentric(degrees) / 1000, geocentric(sites[["lon", "lat"]].to_numpy()) / 1000
-    capacity = sites["capacity"].to_numpy()
+    capacity = sites["capacity"].to_numpy() * (sample if spec.sites else 1)
+    sites["capacity"] = np.ceil(capacity).astype(np.int64)
     chosen = gravity.assign(homes, kinds, open_to, there, capacity, spec.decay_km, spec.max_km, rng)
 
     found = chosen != gravity.NO_SITE
@@ -54,24 +65,25 @@ def attend(
         FABRICATED=found & sites["fabricated"].to_numpy()[chosen],
     )
     sites["assigned"] = np.bincount(chosen[found], minlength=len(sites))
-    sites["overfull"] = np.maximum(0, sites["assigned"] - capacity)
-    full = sites[sites["overfull"] > 0].sort_values("overfull", ascending=False, kind="stable")
-    worst = (f"{s.name} ({s.assigned:,} for {s.capacity:,})" for s in full.itertuples())
-    closed = len(sites) - len(np.unique(np.concatenate(open_to)))
-    counted = {
-        f"{kind} are fabricated: they show the method, and say nothing of real ones": sites[
-            "fabricated"
-        ].sum(),
-        f"{kind} are overfull, by {full['overfull'].sum():,} {people} in all: {some(worst, 3)}": len(
-            full
-        ),
-        f"{kind} have no coordinates, and are drawn by capacity alone": sites["lon"].isna().sum(),
-        f"{kind} fit the grade or area of no {people}, or have no capacity": closed,
-        f"{people} go to {kind} meant for others, as none of their own fits": misfit[kinds].sum(),
-        f"{people} fit none of the {kind}, and have none": (~found).sum(),
-        f"{people} travel over {spec.max_km:g} km": (km > spec.max_km).sum(),
+    sites["overfull"] = np.maximum(0, sites["assigned"] - sites["capacity"])
+    unused = len(sites) - len(np.unique(np.concatenate(open_to)))
+    counts = {
+        "fabricated": sites["fabricated"].sum(),
+        "overfull": (sites["overfull"] > 0).sum(),
+        "unlocated": sites["lon"].isna().sum(),
+        "unused": unused,
+        "misfit": misfit[kinds].sum(),
+        "unassigned": (~found).sum(),
+        "far": (km > spec.max_km).sum(),
     }
-    notes = [f"{count:,} {text}." for text, count in counted.items() if count]
+    full = sites[sites["overfull"] > 0].sort_values("overfull", ascending=False, kind="stable")
+    worst = some((f"{s.name} ({s.assigned:,} for {s.capacity:,})" for s in full.itertuples()), 3)
+    words = {"sites": kind, "people": people, "worst": worst, "km": spec.max_km}
+    notes = [
+        f"{count:,} " + _NOTES[name].format(excess=full["overfull"].sum(), **words)
+        for name, count in counts.items()
+        if count
+    ]
     return Attendance(sites.drop(columns=["table", "area"]), persons, notes)
 
 
@@ -154,7 +166,8 @@ def _eligibility(
     for _, kind in traits.iloc[np.unique(kinds, return_index=True)[1]].iterrows():
         fits = sites["area"].isin(distinct[kind["area"]]) & (sites["capacity"] > 0)
         if "GRADE" in kind:
-            fits &= (sites["low"] <= kind["GRADE"]) & (kind["GRADE"] <= sites["high"])
+            taught = (sites["low"] <= kind["GRADE"]) & (sites["high"] >= kind["GRADE"])
+            fits &= taught.to_numpy(bool, na_value=False)
         own = fits & kind.filter(like="serves").to_numpy(bool)[sites["table"]]
         open_to.append(np.flatnonzero(own if own.any() else fits))
         misfit.append(fits.any() and not own.any())

@@ -63,7 +63,7 @@ def _read(spec: SiteTable, graded: bool) -> pd.DataFrame:
     if graded:
         low, high = spec.low_column or "low", spec.high_column or "high"
         sites["low"], sites["high"] = _grades(table, low), _grades(table, high)
-        table.refuse(sites["low"] > sites["high"], low, "is above the highest grade")
+        table.refuse((sites["low"] > sites["high"]).fillna(False), low, "is above the highest grade")
     sites["area"] = table.text(spec.area_column) if spec.area_column else ""
     return sites.assign(fabricated=spec.fabricated)
 
@@ -84,7 +84,9 @@ def _coordinates(table: Table, spec: SiteTable) -> tuple[pd.Series | float, pd.S
 def _grades(table: Table, column: str) -> pd.Series:
     texts = table.text(column).map(lambda text: _EARLY_GRADES.get(text.casefold(), text))
     spelled = Table(table.source, texts.to_frame(column), table.unit, table.delimiter)
-    return spelled.numbers(column, missing=True)
+    grades = spelled.numbers(column, missing=True)
+    table.refuse((grades % 1 > 0) | (grades.abs() > 1000), column, "is not a grade")
+    return grades.astype("Int64")
 
 
 def fabricate_workplaces(
