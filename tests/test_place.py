@@ -72,7 +72,9 @@ def test_points_are_uniform_by_true_area_with_holes_and_islands(crs, rng):
     strips = [shapely.box(0, south, 2, south + 10) for south in range(0, 70, 10)]
     strips[1] -= shapely.box(0.5, 12, 1.5, 18)
     strips.append(shapely.box(170, -40, 171, -39))
-    areas = np.array([abs(Geod(ellps="WGS84").geometry_area_perimeter(s.segmentize(0.1))[0]) for s in strips])
+    areas = np.array(
+        [abs(Geod(ellps="WGS84").geometry_area_perimeter(s.segmentize(0.1))[0]) for s in strips]
+    )
     strips = gpd.GeoSeries(strips, crs=4326).to_crs(crs)
     corners, weights = triangles(strips.union_all(), strips.crs)
     assert weights.sum() == pytest.approx(areas.sum(), rel=1e-4)
@@ -116,7 +118,11 @@ def test_a_zone_without_roads_falls_back_on_its_area(tmp_path):
 
 def test_floor_space_and_dwellings_come_from_footprints_counts_and_units(tmp_path):
     x = 500_000 + 100 * np.arange(4)
-    columns = {"id": ["007", "b", "c", "d"], "height": [9.4, None, 1, 30], "dwellings": [3, 1, 0, 0]}
+    columns = {
+        "id": ["007", "b", "c", "d"],
+        "height": [9.4, None, 1, 30],
+        "dwellings": [3, 1, 0, 0],
+    }
     houses = gpd.GeoDataFrame(columns, geometry=shapely.box(x, 5e6, x + 10, 5e6 + 20), crs=METRES)
     houses.to_crs(3857).to_file(file := str(tmp_path / "houses.gpkg"))
     (units := tmp_path / "units.csv").write_text("building;area;price\n007;50,5;\nc;;4000\n")
@@ -154,7 +160,9 @@ def test_a_buildings_chance_falls_linearly_to_the_zones_density(rng):
 @given(seeds, st.integers(0, 30), st.integers(1, 60))
 def test_every_household_gets_a_dwelling_of_its_own(seed, known, households):
     rng = np.random.default_rng(seed)
-    area, price = np.where(rng.random((2, known)) < rng.random(), NAN, rng.uniform(9, 99, (2, known)))
+    area, price = np.where(
+        rng.random((2, known)) < rng.random(), NAN, rng.uniform(9, 99, (2, known))
+    )
     listed = Stock(rng.integers(0, 5, known), area, price)
     stock = complete_stock(listed, rng.lognormal(4, 2, 5), np.full(5, NAN), households, 20, rng)
     assert len(stock.building) == max(known, households) and (stock.area > 0).all()
@@ -214,12 +222,15 @@ def test_nobody_overfills_a_site_while_one_that_fits_has_room(seed, count):
 def test_nobody_goes_too_far_for_room(rng):
     sites, everyone = np.array([[0.0, 0], [60, 0]]), (np.zeros((50, 2)), np.zeros(50, int))
     for furthest, loads in ((25, [50, 0]), (70, [10, 40])):
-        chosen = gravity.assign(*everyone, [np.arange(2)], sites, np.array([10, 99]), 2, furthest, rng)
+        chosen = gravity.assign(
+            *everyone, [np.arange(2)], sites, np.array([10, 99]), 2, furthest, rng
+        )
         assert np.bincount(chosen, minlength=2).tolist() == loads
 
 
 def test_sites_are_read_as_people_write_them(tmp_path):
-    rows = "ID;School;Long;Lat;Low;High;Students\n007;A;4,5;50,5;PK;5;1.200\nNA;B;0;0;KG;12;\n9;C;;;UG;UG;30\n"
+    rows = "ID;School;Long;Lat;Low;High;Students\n"
+    rows += "007;A;4,5;50,5;PK;5;1.200\nNA;B;0;0;KG;12;\n9;C;;;UG;UG;30\n"
     (file := tmp_path / "schools.csv").write_text(rows)
     sites = read_sites([SiteTable(file=str(file))], graded=True)
     assert sites["id"].tolist() == ["007", "NA", "9"] and sites["low"][:2].tolist() == [-1, 0]

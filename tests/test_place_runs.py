@@ -14,6 +14,8 @@ from scipy.stats import spearmanr
 import popweave
 from popweave.config.place import Schools
 from popweave.core import layout
+from popweave.fit.engine import Settings
+from popweave.own.synthesize import synthesize_files
 from popweave.pipeline.place_ground import prepare_grounds
 from popweave.pipeline.place_region import place_regions
 from popweave.pipeline.place_run import assign_sites, summarise_places
@@ -58,7 +60,9 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     results, inputs = own_demo / "results/demo", own_demo / "results/demo-inputs"
     subset = ["place", "--config", "regions=XAAr101,XAGr102"]
     workflow(own_demo, *subset)
-    placed, grid = check_cells(results, ["XAAr101", "XAGr102"], inputs / "POP.tif", inputs / "SMOD.tif")
+    placed, grid = check_cells(
+        results, ["XAAr101", "XAGr102"], inputs / "POP.tif", inputs / "SMOD.tif"
+    )
     assert np.corrcoef(placed[placed > 0], grid[placed > 0])[0, 1] > 0.999
     persons, _, _ = read_export(results, "XAAr101")
     assert np.array_equal(persons[:, :15], popweave.read(results, region="XAAr101").iloc[:, 1:])
@@ -67,20 +71,29 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     again = workflow(own_demo, *subset, f"place={{homes: points, {work}}}")
     assert again.of("place_region") and not again.of("synthesize_region")
     assert not list(results.glob("glopop-sg/*")) and not list(results.glob("cells/*/*"))
-    points, regions = gpd.read_parquet(results / "places/XAA/XAAr101.parquet"), gpd.read_parquet(results / "work/boundaries.parquet")
+    points, regions = (
+        gpd.read_parquet(results / "places/XAA/XAAr101.parquet"),
+        gpd.read_parquet(results / "work/boundaries.parquet"),
+    )
     assert points.crs == regions.crs and points.within(regions.geometry["XAAr101"]).all()
     workers = pd.read_parquet(results / "workers.parquet")
     assert len(workers) == popweave.read(results)["AGE"].isin([4, 5]).sum()
 
 
 def test_belgium_follows_its_grid(mirror, tmp_path):
-    workflow(tmp_path, "place", "--configfile", "config/belgium.yaml", "--config", f"mirror={mirror}")
+    workflow(
+        tmp_path, "place", "--configfile", "config/belgium.yaml", "--config", f"mirror={mirror}"
+    )
     results = tmp_path / "results/belgium"
     regions = pd.read_csv(results / "regions.csv")["region"]
-    placed, grid = check_cells(results, regions, mirror / "belgium/POP.tif", mirror / "belgium/SMOD.tif")
+    placed, grid = check_cells(
+        results, regions, mirror / "belgium/POP.tif", mirror / "belgium/SMOD.tif"
+    )
     with rasterio.open(mirror / "belgium/POP.tif") as file:
         provinces = gpd.read_file(mirror / "belgium/provinces.geojson").to_crs(file.crs)
-        grid *= rasterio.features.rasterize(provinces.geometry, file.shape, transform=file.transform).ravel()
+        grid *= rasterio.features.rasterize(
+            provinces.geometry, file.shape, transform=file.transform
+        ).ravel()
     assert np.abs(placed - grid).sum() / 2 / grid.sum() < 0.01
 
 
@@ -118,7 +131,9 @@ def test_kent_county(mirror, tmp_path):
     assert len(workers) == persons["ESR"].isin([1, 2, 4, 5]).sum() and workers["FABRICATED"].all()
     assert pd.read_csv(results / "workplaces.csv")["fabricated"].all()
     drawn = json.loads((results / layout.PLACES_MAP).read_text())
-    assert sum(row[2] for row in drawn["households"]) == 63_563 and len(drawn["households"]) <= 20_000
+    assert (
+        sum(row[2] for row in drawn["households"]) == 63_563 and len(drawn["households"]) <= 20_000
+    )
     assert all(site["fabricated"] == (site["kind"] == "workplace") for site in drawn["sites"])
 
 
@@ -128,20 +143,30 @@ def test_paris_with_fabricated_households_and_prices(mirror, tmp_path):
     # A row counts the dwellings of a group of buildings, which share them here.
     groups = pd.read_csv(mirror / "paris/building.csv")
     groups = groups.assign(part=groups["idBdTopo"].str.split("-")).explode("part")
-    counts = (groups["nbHousing"] / groups.groupby("ID")["ID"].transform("size")).groupby(groups["part"]).sum()
+    counts = (
+        (groups["nbHousing"] / groups.groupby("ID")["ID"].transform("size"))
+        .groupby(groups["part"])
+        .sum()
+    )
     parts = buildings["batiment_c"].str.split("-").str[0]
     buildings["dwellings"] = (parts.map(counts) / parts.map(parts.value_counts())).fillna(0).round()
     buildings.to_file(tmp_path / "buildings.gpkg")
     tracts = buildings[["code_iris", "dwellings", "geometry"]].dissolve("code_iris", "sum")
     tracts.to_file(tmp_path / "tracts.gpkg")
-    totals = (tracts["dwellings"] * rng.uniform(0.8, 1.2, len(tracts)) + 20).round().rename("households")
+    totals = (
+        (tracts["dwellings"] * rng.uniform(0.8, 1.2, len(tracts)) + 20).round().rename("households")
+    )
     totals.to_csv(tmp_path / "totals.csv")
     sold = buildings.loc[buildings.index.repeat(buildings["dwellings"] // 8), ["batiment_c"]]
     price = rng.lognormal(9.2, 0.2, len(buildings))[sold.index] * rng.lognormal(0, 0.05, len(sold))
-    sold.assign(area=rng.uniform(15, 110, len(sold)), price=price).to_csv(tmp_path / "sales.csv", index=False)
+    sold.assign(area=rng.uniform(15, 110, len(sold)), price=price).to_csv(
+        tmp_path / "sales.csv", index=False
+    )
     seed = pd.DataFrame({"id": range(300), "income": rng.lognormal(10, 0.6, 300).round()})
     seed.to_csv(tmp_path / "households.csv", index=False)
-    seed.loc[seed.index.repeat(rng.integers(1, 5, 300)), ["id"]].assign(age=30).to_csv(tmp_path / "persons.csv", index=False)
+    seed.loc[seed.index.repeat(rng.integers(1, 5, 300)), ["id"]].assign(age=30).to_csv(
+        tmp_path / "persons.csv", index=False
+    )
     (tmp_path / "paris.yaml").write_text("""
 boundaries: {file: tracts.gpkg, id_column: code_iris, country: FRA}
 areas:
@@ -166,22 +191,37 @@ place:
     assert (own["code_iris"].to_numpy() == homes["REGION"].to_numpy()).all()
     assert own.contains(homes.geometry, align=False).all()
     assert homes["SYNTHETIC"].sum() == (totals - tracts["dwellings"]).clip(0).sum() > 0
-    income, size = spearmanr(homes["income"], homes["PRICE"])[0], spearmanr(homes["persons"], homes["AREA"])[0]
-    print(f"{len(homes):,} households, {homes['SYNTHETIC'].sum():,} synthetic dwellings; {income=:.2f}, {size=:.2f}")
+    income, size = (
+        spearmanr(homes["income"], homes["PRICE"])[0],
+        spearmanr(homes["persons"], homes["AREA"])[0],
+    )
+    print(len(homes), homes["SYNTHETIC"].sum(), f"{income=:.2f}, {size=:.2f}")
     assert income > 0.25 and size > 0.2
 
 
 # Zones of 2 by 2 km. `../=x` has no shape, and `void` no people.
-ZONES = {"007": shapely.box(0, 0, 2000, 2000), "NA": shapely.box(2000, 0, 4000, 2000), "void": shapely.box(4000, 0, 6000, 2000)}
+ZONES = {
+    "007": shapely.box(0, 0, 2000, 2000),
+    "NA": shapely.box(2000, 0, 4000, 2000),
+    "void": shapely.box(4000, 0, 6000, 2000),
+}
 
 
 @pytest.fixture(scope="module")
 def inputs(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
-    (folder / "p.csv").write_text("household_id,grade,private\n1,,no\n1,3,no\n2,,no\n3,,no\n3,3,yes\n3,9,yes\n")
-    rows = [f"{zone},household,total,,{n}" for zone, n in (("007", 600), ("NA", 300), ("../=x", 30), ("void", 0))]
+    (folder / "p.csv").write_text(
+        "household_id,home,grade,private\n1,own,,no\n1,own,3,no\n2,own,,no\n"
+        "3,own,,no\n3,own,3,yes\n3,own,9,yes\n"
+    )
+    rows = [
+        f"{zone},household,home,own,{n}"
+        for zone, n in (("007", 600), ("NA", 300), ("../=x", 30), ("void", 0))
+    ]
     (folder / "c.csv").write_text("\n".join(["zone,level,attribute,category,count", *rows]))
-    zones = gpd.GeoDataFrame({"country": "XXX"}, list(ZONES), geometry=list(ZONES.values()), crs="ESRI:54009")
+    zones = gpd.GeoDataFrame(
+        {"country": "XXX"}, list(ZONES), geometry=list(ZONES.values()), crs="ESRI:54009"
+    )
     zones.to_parquet(folder / "zones.parquet")
     raster(folder / "pop.tif", [[10.0, 20, 5, 0], [30, 0, 0, 5]], top=2000)
     raster(folder / "smod.tif", np.full((2, 4), 11, "int16"), top=2000)
@@ -189,13 +229,22 @@ def inputs(tmp_path_factory):
 
 
 def place_small(inputs, results, method, seed=0, **spec):
-    from popweave.fit.engine import Settings
-    from popweave.own.synthesize import synthesize_files
-
     synthesize_files(inputs / "p.csv", inputs / "c.csv", results, Settings(), 0, False)
     grids = {"population": [inputs / "pop.tif"], "settlement": [inputs / "smod.tif"], "snap_km": 0}
-    prepare_grounds(shapes=inputs / "zones.parquet", country="", method=method, spec=spec, out=results / "g", **grids)
-    options = {"min_floor_space": 20, "income_column": None, "sum_income": False, "ranks": {"income": 35, "size": 35, "chance": 30}}
+    prepare_grounds(
+        shapes=inputs / "zones.parquet",
+        country="",
+        method=method,
+        spec=spec,
+        out=results / "g",
+        **grids,
+    )
+    options = {
+        "min_floor_space": 20,
+        "income_column": None,
+        "sum_income": False,
+        "ranks": {"income": 35, "size": 35, "chance": 30},
+    }
     settings = {"method": method, "seed": seed, "options": options}
     place_regions(results, sorted(results.glob("population/*")), results / "g", settings)
     return results
@@ -220,14 +269,27 @@ def test_aggregating_and_querying_count_everybody_once(inputs, tmp_path, method)
     areas.to_crs(4326).to_file(tmp_path / "areas.gpkg")
     north = homes[homes.within(boxes[1])]
     counts = aggregate(results, areas, "name").set_index("zone")
-    assert counts["households"].to_dict() == {"all": 900 - len(north), "=north": len(north), "sea": 0, "": 30}
+    assert counts["households"].to_dict() == {
+        "all": 900 - len(north),
+        "=north": len(north),
+        "sea": 0,
+        "": 30,
+    }
     assert counts["persons"].sum() == len(persons) and len(north) > 200
 
     found = households_in(results, areas.iloc[[1]].to_crs(4326).geometry.item())
-    assert found[["REGION", "HID"]].to_numpy().tolist() == north[["REGION", "HID"]].to_numpy().tolist()
+    assert (
+        found[["REGION", "HID"]].to_numpy().tolist() == north[["REGION", "HID"]].to_numpy().tolist()
+    )
     assert households_in(results, areas.iloc[[2]]).empty
-    by_grade = aggregate(results, tmp_path / "areas.gpkg", "name", by="grade").set_index("zone").loc["=north"]
-    expected = persons.merge(north[["REGION", "HID"]])["grade"].value_counts(dropna=False).sort_index()
+    by_grade = (
+        aggregate(results, tmp_path / "areas.gpkg", "name", by="grade")
+        .set_index("zone")
+        .loc["=north"]
+    )
+    expected = (
+        persons.merge(north[["REGION", "HID"]])["grade"].value_counts(dropna=False).sort_index()
+    )
     assert by_grade["persons"].tolist() == expected.tolist()
     with pytest.raises(popweave.InputError, match="did you mean 'grade'"):
         aggregate(results, areas, by="Grade")
@@ -241,7 +303,11 @@ def test_the_commands_write_counts_and_households(inputs, tmp_path):
     assert not command("aggregate", *asked, tmp_path / "counts.csv").returncode
     assert not command("within", *asked, tmp_path / "wet.parquet").returncode
     wet = gpd.read_parquet(tmp_path / "wet.parquet")
-    assert len(wet) == pd.read_csv(tmp_path / "counts.csv")["households"][0] == pytest.approx(75, abs=22)
+    assert (
+        len(wet)
+        == pd.read_csv(tmp_path / "counts.csv")["households"][0]
+        == pytest.approx(75, abs=22)
+    )
     assert households_in(results, quarter).empty  # the cell's centre is dry
 
 
@@ -257,14 +323,22 @@ def test_the_raster_in_degrees_has_each_cell_once_and_near_its_centre(inputs, tm
 
 
 def test_a_zone_without_buildings_gets_points_and_a_note(inputs, tmp_path):
-    house = gpd.GeoDataFrame({"height": [30]}, geometry=[shapely.box(10, 10, 90, 90)], crs="ESRI:54009")
+    house = gpd.GeoDataFrame(
+        {"height": [30]}, geometry=[shapely.box(10, 10, 90, 90)], crs="ESRI:54009"
+    )
     house.to_file(file := str(tmp_path / "houses.gpkg"))
     results = place_small(inputs, tmp_path, "dwellings", file=file)
     summarise_places(results, "dwellings", file, [])
     homes = read_places(results, region=["007", "NA"])
-    assert homes["DWELLING"].isna().tolist() == homes.within(ZONES["NA"]).tolist() == [False] * 600 + [True] * 300
+    assert (
+        homes["DWELLING"].isna().tolist()
+        == homes.within(ZONES["NA"]).tolist()
+        == [False] * 600 + [True] * 300
+    )
     notes = " ".join(json.loads((results / layout.PLACES_MAP).read_text())["notes"])
-    assert all(text in notes for text in ("NA: has no buildings", "no price", "../=x: has no boundary"))
+    assert all(
+        text in notes for text in ("NA: has no buildings", "no price", "../=x: has no boundary")
+    )
     with pytest.raises(popweave.InputError, match="has nothing in any region"):
         summarise_places(results, "roads", file, [])
 
@@ -272,7 +346,9 @@ def test_a_zone_without_buildings_gets_points_and_a_note(inputs, tmp_path):
 def test_schools_keep_to_grade_sector_and_area(inputs, tmp_path):
     results = place_small(inputs, tmp_path, "points")
     head = "id,lon,lat,low,high,capacity,district\n"
-    (public := tmp_path / "public.csv").write_text(head + "a,0.01,0.01,1,5,900,00\nb,0.01,0.01,1,12,10,N\n")
+    (public := tmp_path / "public.csv").write_text(
+        head + "a,0.01,0.01,1,5,900,00\nb,0.01,0.01,1,12,10,N\n"
+    )
     (private := tmp_path / "private.csv").write_text(head + "p,,,1,5,900,\n")
     tables = [
         {"file": str(file), "serves": {"private": sector}, "area_column": "district"}
@@ -281,7 +357,11 @@ def test_schools_keep_to_grade_sector_and_area(inputs, tmp_path):
     spec = Schools(grade_column="grade", sites=tables).model_dump()
     assign_sites(results, "schools", spec, 0, 1.0, tmp_path / "schools.json")
     pupils = pd.read_parquet(results / "pupils.parquet")
-    went = pupils.assign(SITE=pupils["SITE"].astype(object).fillna("")).groupby(["REGION", "GRADE"])["SITE"].agg(set)
+    went = (
+        pupils.assign(SITE=pupils["SITE"].astype(object).fillna(""))
+        .groupby(["REGION", "GRADE"])["SITE"]
+        .agg(set)
+    )
     assert went["007"].tolist() == [{"a", "p"}, {""}] and went["NA"].tolist() == [{"b", "p"}, {"b"}]
     notes = " ".join(json.loads((tmp_path / "schools.json").read_text())["notes"])
     assert "b (200 for 10)" in notes and "100 pupils go to schools meant for others" in notes

@@ -23,7 +23,12 @@ _MOST_SITES = 5_000  # of each kind on the map
 
 
 def assign_sites(
-    results: PathLike, kind: str, spec: Mapping[str, Any], seed: int, sample: float, overview: PathLike
+    results: PathLike,
+    kind: str,
+    spec: Mapping[str, Any],
+    seed: int,
+    sample: float,
+    overview: PathLike,
 ) -> None:
     model = Schools(**spec) if kind == "schools" else Workplaces(**spec)
     done = attend(placed_regions(results), model, sample, generator(seed, kind))

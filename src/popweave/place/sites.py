@@ -63,7 +63,9 @@ def _read(spec: SiteTable, graded: bool) -> pd.DataFrame:
     if graded:
         low, high = spec.low_column or "low", spec.high_column or "high"
         sites["low"], sites["high"] = _grades(table, low), _grades(table, high)
-        table.refuse((sites["low"] > sites["high"]).fillna(False), low, "is above the highest grade")
+        table.refuse(
+            (sites["low"] > sites["high"]).fillna(False), low, "is above the highest grade"
+        )
     sites["area"] = table.text(spec.area_column) if spec.area_column else ""
     return sites.assign(fabricated=spec.fabricated)
 
