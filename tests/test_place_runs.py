@@ -125,7 +125,7 @@ def test_kent_county(mirror, tmp_path):
     overfull = set(loads.index[loads["n"] > np.ceil(loads["capacity"])])
     schools = pd.read_csv(results / "schools.csv", dtype={"id": str})
     assert set(schools["id"][schools["overfull"] > 0]) == overfull
-    assert f"{len(overfull)} schools are overfull" in outcome.output
+    assert f"Overfull schools: {len(overfull)}," in outcome.output
 
     workers = pd.read_parquet(results / "workers.parquet").merge(persons)
     assert len(workers) == persons["ESR"].isin([1, 2, 4, 5]).sum() and workers["FABRICATED"].all()
@@ -139,7 +139,7 @@ def test_kent_county(mirror, tmp_path):
 
 def test_paris_with_fabricated_households_and_prices(mirror, tmp_path):
     rng = np.random.default_rng(0)
-    buildings = gpd.read_file(mirror / "paris/paris11_bdnb.shp")
+    buildings = gpd.read_file(mirror / "paris/paris11_bdnb.shp").drop(columns="fid")
     # A row counts the dwellings of a group of buildings, which share them here.
     groups = pd.read_csv(mirror / "paris/building.csv")
     groups = groups.assign(part=groups["idBdTopo"].str.split("-")).explode("part")
@@ -190,9 +190,11 @@ place:
     own = buildings.set_index("batiment_c").loc[homes["BUILDING"]]
     assert (own["code_iris"].to_numpy() == homes["REGION"].to_numpy()).all()
     assert own.contains(homes.geometry, align=False).all()
+    priced = set(buildings["code_iris"][sold.index])
+    assert (homes["PRICE"].notna() == homes["REGION"].isin(priced)).all()
     assert homes["SYNTHETIC"].sum() == (totals - tracts["dwellings"]).clip(0).sum() > 0
     income, size = (
-        spearmanr(homes["income"], homes["PRICE"])[0],
+        spearmanr(homes["income"], homes["PRICE"], nan_policy="omit")[0],
         spearmanr(homes["persons"], homes["AREA"])[0],
     )
     print(len(homes), homes["SYNTHETIC"].sum(), f"{income=:.2f}, {size=:.2f}")
@@ -364,5 +366,5 @@ def test_schools_keep_to_grade_sector_and_area(inputs, tmp_path):
     )
     assert went["007"].tolist() == [{"a", "p"}, {""}] and went["NA"].tolist() == [{"b", "p"}, {"b"}]
     notes = " ".join(json.loads((tmp_path / "schools.json").read_text())["notes"])
-    assert "b (200 for 10)" in notes and "100 pupils go to schools meant for others" in notes
-    assert "210 pupils fit none" in notes
+    assert "b (200 for 10)" in notes and "none of their own fits: 110" in notes
+    assert "none of the schools fits: 210" in notes

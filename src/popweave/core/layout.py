@@ -24,7 +24,13 @@ SET_ASIDE = "work/set-aside"
 # Made from a region's population, and so out of date whenever that is rewritten.
 DERIVED = [EXPORT, PLACES, CELLS, GRID_EXPORT, GRID_RASTER]
 OF_ALL_PLACES = [PLACES_SUMMARY, PLACES_MAP, *SITES["schools"], *SITES["workplaces"]]
-SUMMARIES = ["regions.csv", *OF_ALL_PLACES]
+SUMMARIES = [
+    "regions.csv",
+    "report.html",
+    "regional_statistics.csv",
+    "comparison.csv",
+    *OF_ALL_PLACES,
+]
 
 
 def region_file(results: PathLike, pattern: str, country: str, region: str) -> Path:

@@ -19,13 +19,13 @@ from popweave.place.sites import fabricate_workplaces, read_sites
 
 ATTENDING = Limit("pupils or workers in one run; choose fewer regions, or a sample", 50_000_000)
 _NOTES = {
-    "fabricated": "{sites} are fabricated: they show the method, and say nothing of real ones.",
-    "overfull": "{sites} are overfull, by {excess:,} {people} in all: {worst}.",
-    "unlocated": "{sites} have no coordinates, and are drawn by capacity alone.",
-    "unused": "{sites} stay empty: they have no capacity, or fit nobody's grade or area.",
-    "misfit": "{people} go to {sites} meant for others, as none of their own fits.",
-    "unassigned": "{people} fit none of the {sites}, and have none.",
-    "far": "{people} travel over {km:g} km.",
+    "fabricated": "Fabricated {sites}: {n:,}. They show the method, and say nothing of real ones.",
+    "overfull": "Overfull {sites}: {n:,}, by {excess:,} {people} in all: {worst}.",
+    "unlocated": "Drawn by capacity alone, for lack of coordinates: {n:,} of the {sites}.",
+    "unused": "Empty, having no capacity or fitting nobody's grade or area: {n:,} of the {sites}.",
+    "misfit": "Sent to {sites} meant for others, as none of their own fits: {n:,} of the {people}.",
+    "unassigned": "Left without, as none of the {sites} fits: {n:,} of the {people}.",
+    "far": "Travelling over {km:g} km: {n:,} of the {people}.",
 }
 
 
@@ -80,7 +80,7 @@ def attend(
     worst = some((f"{s.name} ({s.assigned:,} for {s.capacity:,})" for s in full.itertuples()), 3)
     words = {"sites": kind, "people": people, "worst": worst, "km": spec.max_km}
     notes = [
-        f"{count:,} " + _NOTES[name].format(excess=full["overfull"].sum(), **words)
+        _NOTES[name].format(n=count, excess=full["overfull"].sum(), **words)
         for name, count in counts.items()
         if count
     ]
