@@ -57,7 +57,7 @@ def errors(households: pd.DataFrame, data: dict[str, pd.DataFrame]) -> str:
 
 
 def populationsim(
-    python: str, folder: Path, data: dict[str, pd.DataFrame]
+    python: str, folder: Path, data: dict[str, pd.DataFrame], numba: bool
 ) -> tuple[float, pd.DataFrame]:
     for name in ("configs", "data", "output"):
         (folder / name).mkdir(parents=True)
@@ -82,6 +82,7 @@ def populationsim(
         "INTEGERIZE_WITH_BACKSTOPPED_CONTROLS": True,
         "SUB_BALANCE_WITH_FLOAT_SEED_WEIGHTS": False,
         "GROUP_BY_INCIDENCE_SIGNATURE": True,
+        "USE_NUMBA": numba,
         "max_expansion_factor": 30,
         "geographies": ["REGION", "PUMA", "TRACT", "TAZ"],
         "seed_geography": "PUMA",
@@ -120,7 +121,8 @@ def main() -> None:
             subprocess.run(
                 [python, "-E", "-m", "pip", "install", "-q", "populationsim==0.10.0"], check=True
             )
-        results["PopulationSim"] = populationsim(python, folder / "theirs", data)
+        for label, numba in (("PopulationSim", False), ("with USE_NUMBA", True)):
+            results[label] = populationsim(python, folder / label, data, numba)
         seconds = child_seconds(
             [sys.executable, "-c", AS_FUNCTION, shipped("config/calm.yaml")], folder
         )
@@ -130,10 +132,10 @@ def main() -> None:
         )
         seconds, _ = run_pipeline(folder, "config/calm.yaml")
         results["popweave run"] = seconds, households(popweave.read(folder / "results/calm"))
-    print(f"{'':<20}{'core-s':>7}{'faster':>8} households  totals off  zone error  tract error")
+    print(f"{'':<20}{'core-s':>7}{'faster':>13} households  totals off  zone error  tract error")
     for name, (seconds, written) in results.items():
-        ratio = results["PopulationSim"][0] / seconds
-        print(f"{name:<20}{seconds:>7.1f}{ratio:>8.1f}{errors(written, data)}")
+        ratios = " /".join(f"{theirs / seconds:5.1f}" for theirs, _ in list(results.values())[:2])
+        print(f"{name:<20}{seconds:>7.1f}{ratios:>13}{errors(written, data)}")
 
 
 if __name__ == "__main__":

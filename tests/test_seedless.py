@@ -144,7 +144,7 @@ def test_a_generated_seed_has_whole_households_and_claims_no_more(tmp_path):
         "HHSIZE_CAT",
     }
     check_households(pd.DataFrame(seed.columns).assign(REGION="r", HID=seed.household))
-    assert set(seed.columns["RURAL"]) == {0, 1}
+    assert set(seed.columns["RURAL"]) == {0, 1} and set(seed.columns["HHTYPE"]) == set(range(1, 9))
 
 
 @given(st.integers(0, 10**6))

@@ -48,8 +48,26 @@ def generated_survey(name: str, spec: inputs.Survey) -> Survey:
 
 def _harmonised(seed: Seed) -> Seed:
     codes = [_RELATION.get(relation, attributes.RELATIVE) for relation in RELATIONS]
-    relation = np.array(codes, dtype=np.int8)[seed.columns["relation"]]
+    relation = _with_kin(np.array(codes, dtype=np.int8)[seed.columns["relation"]], seed)
     known = {"RELATE_HEAD": relation, "AGE": age_class(seed.columns["age"])}
     known |= {"GENDER": seed.columns["gender"], **roster_columns(relation, seed.sizes)}
     unknown = np.full(len(relation), UNAVAILABLE, dtype=np.int8)
     return replace(seed, columns={n: known.get(n, unknown) for n in SURVEYED}, values={})
+
+
+def _with_kin(relation: np.ndarray, seed: Seed) -> np.ndarray:
+    """Regions have families that live with others, so the seed needs some too.
+
+    In a complex household, all but the last become the head's partner or child if their age allows.
+    """
+    age, gender, head = seed.columns["age"], seed.columns["gender"], seed.starts[seed.household]
+    free = relation == attributes.RELATIVE
+    free[seed.starts + seed.sizes - 1] = False
+    gap = age[head] - age
+    able = np.flatnonzero(free & (gender != gender[head]) & (np.abs(gap) < 15) & (age >= 18))
+    relation[able[np.unique(head[able], return_index=True)[1]]] = attributes.PARTNER
+    youngest_parent = np.minimum.reduceat(
+        np.where(relation <= attributes.PARTNER, age, 127), seed.starts
+    )
+    relation[free & (youngest_parent[seed.household] - age >= 15) & (gap <= 50)] = attributes.CHILD
+    return relation
