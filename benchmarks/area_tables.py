@@ -30,14 +30,16 @@ def run_pipeline(folder: Path, config: str, *arguments: str) -> tuple[float, flo
     config = str(config if Path(folder, config).exists() else shipped(config))
     command = [sys.executable, "-m", "popweave", "run", "population", "--cores", "1"]
     command += ["--configfile", config, "--config", *arguments, f"mirror={MIRROR or '.'}"]
-    seconds = child_seconds(command, folder)
+    # A local run starts this server and does not wait for it, so it is measured by itself.
+    server = [sys.executable, "-m", "popweave.pipeline.warm"]
+    seconds = child_seconds(command, folder) + child_seconds(server, folder)
     jobs = [pd.read_csv(path, sep="\t") for path in folder.glob("results/*/benchmarks/**/*.tsv")]
     return seconds, max(job.at[0, "max_rss"] for job in jobs)
 
 
 def child_seconds(command: list, folder: Path) -> float:
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=folder, input="", capture_output=True, text=True)
     if done.returncode:
         sys.exit((done.stdout + done.stderr)[-4000:])
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before

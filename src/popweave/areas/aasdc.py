@@ -135,7 +135,7 @@ class Allocation:
         )
         classes = rng.permutation(np.repeat(np.arange(len(counts)), counts))
         low, high = self.size_spans[classes].T
-        if not self.children:
+        if not self.children or self.children.name not in tables:
             sizes = stretch(low, high, persons, rng)
             return sizes, grow(0 * sizes, sizes - 1, young, rng)
         quotas = tables[self.children.name]
@@ -171,7 +171,7 @@ class Allocation:
         given = step.run(
             {n: c[units] for n, c in columns.items()},
             order[units],
-            tables[name],
+            tables.get(name, np.zeros(len(step.cell))),
             name in task.given,
             rng,
         )

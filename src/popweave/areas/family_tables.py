@@ -102,7 +102,7 @@ class FamilyTables:
     def chances(self, tables: Mapping[str, np.ndarray]) -> Chances:
         def spread(role: str, shape: np.ndarray) -> np.ndarray:
             name, grid = self.found[role][0]
-            return _scaled(shape * (grid != NONE), grid, tables[name])
+            return _scaled(shape * (grid != NONE), grid, tables[name]) if name in tables else shape
 
         cell, stock = self.found["age"][0][1], tables[self.ages.name].astype(np.int64)
         if "gender" in self.found and "gender" not in self.ages.attributes:

@@ -6,18 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from popweave.areas.nested import Tier, coordinate
+from popweave.areas.rounding import balance_zones
 from popweave.areas.seeded import Kinds, Templates, layout
-from popweave.areas.swaps import LOCKED, settle
-from popweave.areas.task import Built, Parent, Task
+from popweave.areas.task import Built, Task
 from popweave.core import limits
 from popweave.core.controls import Controls
 from popweave.core.randomness import generator
 from popweave.fit.engine import Settings, assess, fit_weights
-from popweave.fit.entropy import Bounds, tolerance
-from popweave.fit.integerize import balance, trs
+from popweave.fit.entropy import Bounds
+from popweave.fit.integerize import trs
 from popweave.output.summary import describe
-
-_PASSES = 4
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,9 @@ class Fitter:
         priors = kinds.prior * (kinds.area == np.array(task.seeds)[:, None])
         weights, bounds = self._weights(task, kinds, priors)
         rngs = [generator(seed, zone) for zone in task.zones]
-        counts = _whole(task, kinds, weights, bounds, rngs, self.settings.balance)
+        counts = np.array([trs(own, rng) for own, rng in zip(weights, rngs, strict=True)])
+        if self.settings.balance:
+            balance_zones(task, kinds, weights, counts, bounds, rngs)
         above: list[list[dict]] = [[] for _ in task.zones]
         for parent in task.parents:
             sums = weights[parent.zones].sum(axis=0), counts[parent.zones].sum(axis=0)
@@ -98,59 +98,3 @@ def _tier(
     for position, members in enumerate(zones):
         area[members] = position
     return Tier(area, incidence, np.where(known, np.array(aims) @ incidence, np.nan))
-
-
-def _aim(controls: Controls, reached: np.ndarray) -> np.ndarray:
-    """The targets that the weights meet, and what the weights reach of the others."""
-    targets = controls.targets
-    return np.where(np.abs(reached - targets) <= tolerance(targets), targets, reached)
-
-
-def _whole(
-    task: Task,
-    kinds: Kinds,
-    weights: np.ndarray,
-    bounds: Bounds | None,
-    rngs: Sequence[np.random.Generator],
-    balanced: bool,
-) -> np.ndarray:
-    """TRS per zone. Each zone's swaps also make up for what the zones before it left their parents."""
-    counts = np.array([trs(own, rng) for own, rng in zip(weights, rngs, strict=True)])
-    if not balanced:
-        return counts
-    owed, above = [], [list[tuple[int, Parent]]() for _ in task.zones]
-    for position, parent in enumerate(task.parents):
-        reached = weights[parent.zones].sum(axis=0) @ kinds.incidence(parent.controls)
-        owed.append(reached - _aim(parent.controls, reached))
-        for z in parent.zones:
-            above[z].append((position, parent))
-    order = [z for z in np.argsort(weights.sum(axis=1), kind="stable") if weights[z].any()]
-    for turn in range(_PASSES):
-        for z in order[::-1] if turn else order:
-            controls, own = task.controls[z], kinds.incidence(task.controls[z])
-            aim = _aim(controls, weights[z] @ own)
-            totals = np.arange(len(controls.items), len(aim))
-            if not turn:
-                first = {c: int(controls.targets[c]) for c in totals[:1].tolist()}
-                met = first | {
-                    c: int(aim[c]) for c in totals.tolist() if aim[c] == controls.targets[c]
-                }
-                if any(counts[z] @ own[:, c] != total for c, total in met.items()):
-                    counts[z] = balance(own, weights[z], counts[z], met, rngs[z])
-                for position, parent in above[z]:
-                    owed[position] += (counts[z] - weights[z]) @ kinds.incidence(parent.controls)
-            elif all(np.abs(owed[position]).max(initial=0) <= 0.5 for position, _ in above[z]):
-                continue
-            errors = [counts[z] @ own - aim, *(owed[position] for position, _ in above[z])]
-            errors[0][totals] = 0
-            error = np.concatenate(errors)
-            # No gain of a parent is worth a gap in the zone.
-            cost = np.full(len(error), 0.5 / max(np.abs(error[len(aim) :]).sum(), 5))
-            cost[: len(aim)], cost[totals] = 1, LOCKED
-            incidence = np.hstack([own, *(kinds.incidence(p.controls) for _, p in above[z])])
-            own_bounds = None if bounds is None else (bounds[0][z], bounds[1][z])
-            settle(incidence, error, cost, weights[z], counts[z], rngs[z], own_bounds)
-            parts = np.split(error, np.cumsum(list(map(len, errors))))
-            for (position, _), part in zip(above[z], parts[1:], strict=False):
-                owed[position] = part
-    return counts

@@ -61,8 +61,8 @@ def prepare(
     if households and (total := sum(own.households or 0 for own in targets.values())):
         targets = make_targets(areas, controls, whole, households / total)
     if not spec.seed:
-        targets = {key: seedless.whole_controls(own, key[1]) for key, own in targets.items()}
-    tasks = _tasks(areas, targets, seeds, guides)
+        targets = {key: seedless.whole_controls(own, key[1], whole) for key, own in targets.items()}
+    tasks = _tasks(spec, areas, targets, seeds, guides)
     for task in tasks:
         _check(task, spec, areas)
     return Prepared(method, tasks, {scheme.name: scheme for scheme in schemes})
@@ -150,7 +150,11 @@ def _sampler(
 
 
 def _tasks(
-    areas: pd.DataFrame, targets: Targets, seeds: np.ndarray, guides: Sequence[CountTable]
+    spec: Areas,
+    areas: pd.DataFrame,
+    targets: Targets,
+    seeds: np.ndarray,
+    guides: Sequence[CountTable],
 ) -> list[Task]:
     above = list(dict.fromkeys(area for area, _ in targets if area != "zone"))
     group, joined = pd.Series(np.arange(len(areas)), areas.index), False
@@ -179,7 +183,7 @@ def _tasks(
             area = table.scheme.area
             if (code := codes[area][members[0]]) in by_code:
                 given[table.scheme.name] = by_code[code]
-            elif controls[0].targets.any():
+            elif controls[0].targets.any() and not (table.optional and spec.method == "aasdc"):
                 raise InputError(table.scheme.source, f"has no row for the {area} {code!r}")
         tasks.append(Task(zones, controls, seeds[members].tolist(), parents, given))
     return tasks

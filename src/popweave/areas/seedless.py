@@ -1,6 +1,6 @@
 """What the methods without a seed have in common: their words, whole targets and sizes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -80,13 +80,15 @@ def apportion(shares: np.ndarray, total: int) -> np.ndarray:
     return counts
 
 
-def whole_controls(controls: Controls, zone: str) -> Controls:
+def whole_controls(controls: Controls, zone: str, needed: Collection[str]) -> Controls:
     """Each table in whole numbers, with its rounded total."""
     persons, households = controls.persons or 0, controls.households or 0
     ZONE_PERSONS.check(persons, "areas.tables", f"zone {zone!r}")
     if not households <= persons <= LARGEST * households:
         cause = f"{persons:,} persons cannot live in {households:,} households"
         raise InputError("areas.tables", cause, f"zone {zone!r}")
+    for name in sorted(set(needed) - {c.attribute for c in controls.items}) if persons else ():
+        raise InputError("areas.tables", f"has persons, but no counts of {name}", f"zone {zone!r}")
     items, targets = list(controls.items), controls.targets
     for table in controls.tables():
         counts = apportion(targets[table], round(targets[table].sum()))

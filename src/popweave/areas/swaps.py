@@ -7,9 +7,8 @@ from popweave.fit.entropy import Bounds
 LOCKED = 1e7  # the cost of missing a total
 _POOL = 160
 _ROUNDS = 200
-_PATIENCE = 3  # pools in a row that bring nothing
+_PATIENCE = 4  # pools in a row that bring nothing, each larger than the last
 _BEYOND = 0.02  # the chance of leaving the two whole numbers around a weight
-_FAITH = 0.3  # how much an unlikely household counts against a swap, next to the error
 
 
 def settle(
@@ -23,7 +22,8 @@ def settle(
 ) -> None:
     """Swap households while that lowers the weighted squared `error`. Updates it and `counts`.
 
-    Among swaps that help, those that bring the counts nearer to `weights` are the likeliest.
+    A swap is drawn by its gain and by how far it brings the counts towards `weights`. Always taking
+    the best one would favour unusual households.
     """
     idle = 0
     for _ in range(_ROUNDS):
@@ -33,11 +33,14 @@ def settle(
         fewer = np.maximum(counts - weights, 0) + _BEYOND * counts
         if bounds is not None:
             more, fewer = more * (counts < bounds[1]), fewer * (counts > bounds[0])
-        (up, up_odds), (down, down_odds) = _pool(more, rng), _pool(fewer, rng)
+        down, down_odds = _pool(fewer, _POOL, rng)
+        # More choice among newcomers than among those who can leave would favour unusual ones.
+        offered = min((len(down) + 1) * 4**idle, 3 * _POOL)
+        up, up_odds = _pool(more, offered, rng)
         nobody = np.zeros((1, len(error)))
         added, removed = np.vstack([incidence[up], nobody]), np.vstack([incidence[down], nobody])
         pairs = (added**2 @ cost)[:, None] + removed**2 @ cost - 2 * (added * cost) @ removed.T
-        odds = _FAITH * (np.append(up_odds, 0)[:, None] + np.append(down_odds, 0))
+        odds = (np.append(up_odds, 0)[:, None] + np.append(down_odds, 0)).ravel()
         swapped = False
         while True:
             slope = 2 * cost * error
@@ -46,7 +49,7 @@ def settle(
             helps = np.flatnonzero(change < -1e-4)
             if not len(helps):
                 break
-            best = helps[(change.ravel()[helps] + odds.ravel()[helps]).argmin()]
+            best = helps[(odds[helps] - np.log(-change.ravel()[helps])).argmin()]
             i, j = divmod(int(best), len(removed))
             error += added[i] - removed[j]
             swapped = True
@@ -56,13 +59,15 @@ def settle(
             if j < len(down):
                 counts[down[j]] -= 1
                 pairs[:, j] = np.inf
-        complete = max(len(up), len(down)) < _POOL
+        complete = len(up) < offered and len(down) < _POOL
         idle = 0 if swapped else _PATIENCE if complete else idle + 1
 
 
-def _pool(chances: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _pool(
+    chances: np.ndarray, size: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     """A weighted sample, and the keys that rank it (Efraimidis and Spirakis 2006)."""
     candidates = np.flatnonzero(chances > 1e-9)
     keys = np.log(rng.standard_exponential(len(candidates)) / chances[candidates])
-    kept = np.sort(np.argpartition(keys, _POOL)[:_POOL]) if len(keys) > _POOL else slice(None)
+    kept = np.sort(np.argpartition(keys, size)[:size]) if len(keys) > size else slice(None)
     return candidates[kept], keys[kept]

@@ -28,6 +28,7 @@ class CountTable:
     counts: pd.DataFrame
     shares: bool = False
     mean: bool = False
+    optional: bool = False  # whether an area may lack it
 
 
 def read_areas(
@@ -39,6 +40,8 @@ def read_areas(
         with problems.gather():
             tables += read_counts(spec, sources)
     problems.raise_any()
+    if not zones and all(table.scheme.area == ALL for table in tables):  # one zone, with no code
+        tables = [replace(table, scheme=replace(table.scheme, area="zone")) for table in tables]
     areas = _read_zones(zones, sources) if zones else _listed_zones(tables)
     areas = areas.assign(**{ALL: ALL}).set_index("zone", drop=False).rename_axis(None).sort_index()
     names: list[str] = []
@@ -72,8 +75,11 @@ def _read_zones(spec: Zones, sources: Sources) -> pd.DataFrame:
 
 
 def _listed_zones(tables: Sequence[CountTable]) -> pd.DataFrame:
-    listed = [table.counts.index for table in tables if table.scheme.area == "zone"]
-    return pd.DataFrame({"zone": listed[0] if listed else [ALL]})
+    """Those of the first table, or of the first file if that holds several."""
+    own = [table for table in tables if table.scheme.area == "zone"]
+    first = [t for t in own if t.optional and t.scheme.source == own[0].scheme.source]
+    listed = [code for table in [own[0], *first] for code in table.counts.index]
+    return pd.DataFrame({"zone": list(dict.fromkeys(listed))})
 
 
 def read_counts(spec: Counts, sources: Sources) -> Iterator[CountTable]:
@@ -114,7 +120,7 @@ def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable
     rows = pd.DataFrame(
         {"level": levels(table), "attribute": table.text("attribute", required=True)}
     )
-    rows["area"] = np.where((area.str.casefold() == ALL) & (area.nunique() > 1), ALL, spec.area)
+    rows["area"] = np.where(area.str.casefold() == ALL, ALL, spec.area)
     rows["importance"] = spec.importance
     if table.find("importance"):
         rows["importance"] = table.numbers("importance", missing=True).fillna(spec.importance)
@@ -127,7 +133,9 @@ def _several(spec: Counts, table: Table, area: pd.Series) -> Iterator[CountTable
             texts = pd.DataFrame(texts.tolist(), texts.index)
         own = {"level": level, "attribute": names, "area": about}
         own["importance"] = part["importance"].max()
-        yield _long(spec.model_copy(update=own), table, area, texts, "count")
+        yield replace(
+            _long(spec.model_copy(update=own), table, area, texts, "count"), optional=True
+        )
 
 
 def _long(

@@ -70,7 +70,7 @@ def _controls(
     kept, totals = [c for c in controls.items if c.importance < _FIRST], controls.totals
     for table, row in zip(tables, rows, strict=True):
         scheme, total = table.scheme, totals.get(table.scheme.level)
-        if row is None and 0 not in totals.values():
+        if row is None and not table.optional and 0 not in totals.values():
             raise InputError(scheme.source, f"has no row for the {area} {code!r}")
         if table.shares and row is not None and any(row):
             if total is None:

@@ -22,7 +22,8 @@ DONE = "work/batches/{batch}.json"
 class AreaRun(Run):
     def __init__(self, run: Run) -> None:
         vars(self).update(vars(run))
-        self._forget_broken_batches()
+        if not self._workflow.remote_exec:
+            self._forget_broken_batches()
 
     def _forget_broken_batches(self) -> None:
         """Snakemake sees only a batch's list of zones, which must not outlive one of their files."""
@@ -36,9 +37,14 @@ class AreaRun(Run):
         return [self.path(DONE.format(batch=batch)) for batch in read_json(self.path(BATCHES))]
 
     def batch_needs(self) -> dict[str, Resource]:
+        seedless = bool(
+            self.config.areas and not self.config.areas.seed
+        )  # all persons are in memory
+
         def memory(wildcards: Any, attempt: int) -> int:
             recipe = os.path.getsize(self.path(RECIPE.format(batch=wildcards.batch)))
-            return grown(1500 + 20 * recipe / 2**20, attempt)
+            held = read_json(self.path(BATCHES))[wildcards.batch]["persons"] * seedless
+            return grown(1500 + (20 * recipe + 400 * held) / 2**20, attempt)
 
         def runtime(wildcards: Any, attempt: int) -> int:
             own = read_json(self.path(BATCHES))[wildcards.batch]
