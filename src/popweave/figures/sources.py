@@ -3,6 +3,7 @@
 import geopandas as gpd
 import pandas as pd
 import shapely
+from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
@@ -21,15 +22,16 @@ def draw_sources(statistics: pd.DataFrame, boundaries: gpd.GeoDataFrame | None) 
     shapes = drawable(boundaries, list(data["region"]))
     caption = "Figure 1. The source of each region's data, and each source's share of the persons."
     figure = blank(5.8 if len(shapes) else 1.6)
-    if len(shapes):
+    if boundaries is not None and len(shapes):
         above, bars = (part.subplots() for part in figure.subfigures(2, height_ratios=[4, 1]))
-        flat = Projection(shapely.get_coordinates(shapes.to_numpy())).shapes(shapes)
-        source = data.set_index("region")["source"]
-        for code, shape in flat.orient_polygons().items():
-            rings = shapely.get_rings(shapely.get_parts(shape))
-            path = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
-            width = 0.15 if len(flat) > 300 else 0.5
-            above.add_artist(PathPatch(path, fc=_COLOURS[source[code]], ec="white", lw=width))
+        projection = Projection(shapely.get_coordinates(shapes.to_numpy()))
+        flat = projection.shapes(shapes)
+        around = drawable(boundaries, list(boundaries.index.difference(shapes.index)))
+        around = around[around.intersects(shapely.box(*shapes.total_bounds).buffer(10))]
+        if len(around):
+            _fill(above, projection.shapes(around), dict.fromkeys(around.index, "#e9ecef"), 0)
+        colours = dict(zip(data["region"], data["source"].map(_COLOURS), strict=True))
+        _fill(above, flat, colours, 0.15 if len(flat) > 40 else 0.5)
         west, south, east, north = flat.total_bounds
         above.set(xlim=(west, east), ylim=(south, north), aspect="equal")
         above.set_axis_off()
@@ -52,3 +54,10 @@ def draw_sources(statistics: pd.DataFrame, boundaries: gpd.GeoDataFrame | None) 
     bars.set(xlim=(0, 1.25 * max(shares.max(), 0.1)), xticks=[], ylim=(5.6, -0.6))
     bars.spines["bottom"].set_visible(False)
     return Plate(figure, data, caption)
+
+
+def _fill(axes: Axes, shapes: gpd.GeoSeries, colours: dict[str, str], edge: float) -> None:
+    for code, shape in shapes.orient_polygons().items():
+        rings = shapely.get_rings(shapely.get_parts(shape))
+        path = Path.make_compound_path(*(Path(ring.coords, closed=True) for ring in rings))
+        axes.add_artist(PathPatch(path, fc=colours[code], ec="white", lw=edge))

@@ -115,10 +115,12 @@ def _of_inputs(evidence: Evidence) -> Iterator[Finding]:
     if evidence.sample < 1:
         text = f"Every count is {evidence.sample:g} times the region's."
         yield Finding("note", "A sample of the population", text)
+    if evidence.place_notes:
+        text = "What placing households assumed or made up."
+        yield Finding("caution", "Locations", text, lines=evidence.place_notes)
     for title, text, lines in (
         ("Region codes", "The inputs disagree on these codes.", evidence.codes),
         ("Surveys", "What reading them dropped or assumed.", evidence.survey_notes),
-        ("Locations", "What placing households assumed or made up.", evidence.place_notes),
     ):
         if lines:
             yield Finding("note", title, text, lines=lines)
