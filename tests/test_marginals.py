@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from popweave import InputError
 from popweave.config.inputs import NationalTable
 from popweave.core.attributes import ATTRIBUTES, CORE
+from popweave.core.controls import Control, Controls
 from popweave.core.seed import Seed
 from popweave.marginals.heldout import score
 from popweave.marginals.impute import Imputer, impute
@@ -20,6 +21,7 @@ from popweave.marginals.targets import Rules, make_targets
 from popweave.regions.development import read_development
 from popweave.regions.table import list_regions
 from popweave.surveys.donors import choose_donors, choose_route
+from popweave.surveys.materials import regrade
 from popweave.surveys.survey import Survey
 
 SEED = Seed({}, np.ones(1, dtype=int), np.ones(1))
@@ -189,3 +191,16 @@ def test_national_tables(tmp_path):
     (tmp_path / "male").write_text("country,age,2015\nQAT,0-9,1\n")
     with pytest.raises(InputError, match=r"line 2, column 'age': '0-9' spans more than one"):
         read_national(specs, 2015)
+
+
+def test_regraded_materials_follow_the_region_and_keep_the_order_of_households():
+    rng = np.random.default_rng(0)
+    old = {"WEALTH": rng.integers(1, 6, 2000), "RURAL": rng.integers(0, 2, 2000)}
+    seed = Seed(old | {"ROOF": np.repeat([1, 3], 1000)}, np.ones(2000, dtype=int), np.ones(2000))
+    wanted = Controls(
+        tuple(Control("person", "ROOF", c, n) for c, n in ((1, 10), (2, 80), (3, 10)))
+    )
+    roofs = regrade(seed, wanted, ["ROOF"]).columns["ROOF"]
+    assert np.bincount(roofs).tolist() == pytest.approx([0, 200, 1600, 200], abs=2)
+    assert roofs[:1000].max() == roofs[1000:].min() == 2
+    assert old["WEALTH"][roofs == 3].mean() > old["WEALTH"][roofs == 1].mean() + 0.5

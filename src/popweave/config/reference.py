@@ -1,7 +1,10 @@
 """docs/config.md, from the models: `python -m popweave.config.reference > docs/config.md`."""
 
+import ast
+import inspect
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -32,7 +35,7 @@ def reference() -> str:
         title = "Top level" if model is Config else model.__name__
         rows = [f"## {title}\n", "| Key | Default | Meaning |", "|---|---|---|"]
         for name, field in model.model_fields.items():
-            meaning = " ".join((field.description or "").split())
+            meaning = " ".join(_docstrings(model).get(name, "").split())
             for part in dict.fromkeys(_parts(field.annotation)):
                 if get_origin(part) is Literal and not all(
                     f"`{v}`" in meaning for v in get_args(part)
@@ -46,6 +49,17 @@ def reference() -> str:
             )
         parts.append("\n".join(rows) + "\n")
     return "\n".join(parts)
+
+
+def _docstrings(model: type[BaseModel]) -> dict[str, str]:
+    """The text under each field. pydantic can read these too, but then at every import."""
+    found = {}
+    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
+        body = getattr(ast.parse(inspect.getsource(base)).body[0], "body", [])
+        for field, text in pairwise(body):
+            if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr):
+                found[ast.unparse(field.target)] = ast.literal_eval(text.value)
+    return found
 
 
 def _parts(hint: Any) -> Iterator[Any]:

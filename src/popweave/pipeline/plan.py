@@ -25,6 +25,7 @@ from popweave.pipeline import store
 from popweave.pipeline.stale import keep_only
 from popweave.regions.table import list_countries, select
 from popweave.surveys.donors import Route, choose_route
+from popweave.surveys.materials import MATERIALS
 from popweave.surveys.survey import Survey
 
 
@@ -144,6 +145,7 @@ def make_recipes(
         shown = available[country] - (
             set() if route.seed_origin == "own" else set(DWELLING) - set(origins)
         )
+        regraded = rules.reconcile and route.seed_origin != "own"
         del origins["RURAL"]
         kinds = list(origins.values())
         origin = max(kinds, key=kinds.count, default="grid")
@@ -161,6 +163,7 @@ def make_recipes(
             "surveys": route.surveys,
             "constants": {"SOURCE": route.source}
             | {name: -1 for name in SURVEYED if name not in shown},
+            "regrade": [name for name in MATERIALS if name in origins and regraded],
             "seed_origin": route.seed_origin,
             "marginals_origin": origin,
             "note": "; ".join(filter(None, said)),

@@ -18,17 +18,20 @@ from popweave.output.parquet import write_population
 from popweave.output.summary import describe, tally
 from popweave.pipeline import store
 from popweave.pipeline.stale import remove_derived
+from popweave.surveys.materials import regrade
 
 log = logging.getLogger(__name__)
 
 
 def fit_recipe(recipe: Mapping[str, Any], seeds: Mapping[str, Seed]) -> tuple[Seed, Controls, Fit]:
     """Pool the recipe's surveys, from `seeds` by name, and fit them to its controls."""
+    controls = Controls(tuple(Control(*row) for row in recipe["controls"]), recipe["persons"])
     with stage("seed"):
         shares = recipe["surveys"]
         seed = pool([seeds[name] for name in shares], list(shares.values()))
+        if recipe["regrade"]:
+            seed = regrade(seed, controls, recipe["regrade"])
         seed = seed.with_constants(**recipe["constants"]).distinct()
-    controls = Controls(tuple(Control(*row) for row in recipe["controls"]), recipe["persons"])
     rng = generator(recipe["seed"], recipe["region"])
     return seed, controls, fit_region(seed, controls, Settings(**recipe["fit"]), rng)
 
