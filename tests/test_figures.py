@@ -2,6 +2,7 @@
 
 import matplotlib.image
 import pandas as pd
+import pytest
 
 import popweave
 from popweave.figures.errors import draw_chosen_k, draw_errors, draw_relative
@@ -77,7 +78,14 @@ def test_a_run_with_no_survey_of_its_own_and_no_shapes_has_figures_that_say_so(d
         assert any(words in text.get_text() for text in plate.figure.findobj(matplotlib.text.Text))
 
 
-def test_the_demo_is_not_compared_with_real_regions(tmp_path):
-    outcome = workflow(tmp_path, "compare", fails=True)
-    assert "needs real regions" in outcome.output and "Traceback" not in outcome.output
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["compare"], "needs real regions"),
+        (["figures", "--configfile", "config/calm.yaml"], "is for runs from surveys"),
+    ],
+)
+def test_a_target_that_a_run_cannot_have_is_refused_at_once(tmp_path, arguments, message):
+    outcome = workflow(tmp_path, *arguments, fails=True)
+    assert message in outcome.output and "Traceback" not in outcome.output
     assert not outcome.jobs
