@@ -12,14 +12,17 @@ import shapely
 from scipy.stats import spearmanr
 
 import popweave
-from popweave.config.place import Schools
+from popweave.config.place import Dwellings, Schools
 from popweave.core import layout
 from popweave.fit.engine import Settings
+from popweave.output.read import population_files
 from popweave.own.synthesize import synthesize_files
 from popweave.pipeline.place_ground import prepare_grounds
 from popweave.pipeline.place_region import place_regions
 from popweave.pipeline.place_run import assign_sites, summarise_places
 from popweave.place.gridded import export_raster
+from popweave.place.ground import Ground
+from popweave.place.homes import place_households
 from popweave.place.query import aggregate, households_in, read_places
 
 from helpers import command, raster, workflow
@@ -80,6 +83,44 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     assert len(workers) == popweave.read(results)["AGE"].isin([4, 5]).sum()
 
 
+@pytest.mark.parametrize(
+    ("region", "column", "options"),
+    [
+        ("XAAr101", "INCOME", {}),
+        ("XAGr101", "WEALTH", {}),
+        ("XAAr101", "EDUC", {"income_column": "EDUC", "sum_income": True}),
+    ],
+)
+def test_dwellings_are_ranked_by_the_means_that_a_population_has(
+    demo, tmp_path, region, column, options
+):
+    results, rng = demo / "results/demo", np.random.default_rng(0)
+    arrays = {
+        "ids": np.arange(50).astype(str),
+        "xy": rng.random((50, 2)),
+        "building_price": rng.random(50),
+    }
+    arrays |= {
+        "floor_space": np.full(50, 1e4),
+        "building": np.zeros(0, int),
+        "area": np.zeros(0),
+        "price": np.zeros(0),
+    }
+    spec = Dwellings(file="unread", ranks={"size": 0, "chance": 0}, **options).model_dump()
+    population = population_files(results, region=region)[region]
+    place_households(
+        population, Ground("dwellings", arrays), "dwellings", spec, rng, tmp_path / "out"
+    )
+    means = (
+        popweave.read(results, region=region)
+        .groupby("HID")[column]
+        .agg("sum" if options else "first")
+    )
+    homes = pd.read_parquet(tmp_path / "out").assign(means=means.to_numpy())
+    assert means.nunique() >= 5 and homes["PRICE"].nunique() == 50
+    assert homes.sort_values(["means", "PRICE"])["PRICE"].is_monotonic_increasing
+
+
 def test_belgium_follows_its_grid(mirror, tmp_path):
     workflow(
         tmp_path, "place", "--configfile", "config/belgium.yaml", "--config", f"mirror={mirror}"
@@ -94,7 +135,9 @@ def test_belgium_follows_its_grid(mirror, tmp_path):
         grid *= rasterio.features.rasterize(
             provinces.geometry, file.shape, transform=file.transform
         ).ravel()
-    assert np.abs(placed - grid).sum() / 2 / grid.sum() < 0.01
+    variation = np.abs(placed - grid).sum() / 2 / grid.sum()
+    print(f"{variation=:.2%}")
+    assert variation < 0.01
 
 
 def test_kent_county(mirror, tmp_path):

@@ -19,7 +19,7 @@ from popweave.place.placed import placed_regions
 
 log = logging.getLogger(__name__)
 
-_MOST_SITES = 5_000  # of each kind on the map
+_MOST_SITES = {"schools": 1_000, "workplaces": 150}  # more would hide the households on the map
 
 
 def assign_sites(
@@ -39,10 +39,10 @@ def assign_sites(
     for note in done.notes:
         log.warning(note)
     shown = done.sites.dropna(subset="lon").assign(kind=kind.removesuffix("s"))
-    notes = done.notes + [f"The map shows {_MOST_SITES:,} of the {kind}."] * (
-        len(shown) > _MOST_SITES
-    )
-    shown = shown.nlargest(_MOST_SITES, ["overfull", "capacity"]).round(5)
+    notes = done.notes
+    if len(shown) > (most := _MOST_SITES[kind]):
+        notes = [*notes, f"The map shows the {most:,} most overfull and largest {kind}."]
+    shown = shown.nlargest(most, ["overfull", "capacity"]).round(5)
     columns = ["kind", "name", "lon", "lat", "capacity", "assigned", "fabricated"]
     write_if_changed(
         overview, json.dumps({"sites": shown[columns].to_dict("records"), "notes": notes})
@@ -74,6 +74,7 @@ def summarise_places(
     for path in overviews:
         for key, items in json.loads(Path(path).read_bytes()).items():
             data[key] += items
+    data["sites"].reverse()  # the map draws the last on top
     summary = Path(results, layout.PLACES_SUMMARY)
     write_rows(summary, SUMMARY, ([row[name] for name in SUMMARY] for row in rows))
     write_if_changed(Path(results, layout.PLACES_MAP), json.dumps(data))

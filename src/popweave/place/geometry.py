@@ -1,5 +1,7 @@
 """Polygons as triangles and roads as segments, with their true sizes whatever the CRS."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
@@ -15,14 +17,19 @@ def metres_per_unit(crs: CRS) -> float:
     return _METRES_PER_DEGREE if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
 
 
-def transform(points: np.ndarray, source: object, target: object = 4326) -> np.ndarray:
+def transform(points: np.ndarray, source: CRS, target: CRS | int = 4326) -> np.ndarray:
     """Rows of x and y in another CRS; by default as longitude and latitude."""
-    if not len(points) or CRS(source) == CRS(target):
+    if not len(points) or (move := _transformer(source, target)) is None:
         return points
-    move = Transformer.from_crs(source, target, always_xy=True)
     # pyproj would take an array of one point for a scalar.
     x, y = points.T.tolist() if len(points) == 1 else points.T
     return np.column_stack(move.transform(x, y))
+
+
+@lru_cache  # making one takes longer than placing a small zone
+def _transformer(source: CRS, target: CRS | int) -> Transformer | None:
+    same = CRS(source) == CRS(target)
+    return None if same else Transformer.from_crs(source, target, always_xy=True)
 
 
 def geocentric(degrees: np.ndarray) -> np.ndarray:
