@@ -74,6 +74,7 @@ def summarise_places(
     for path in overviews:
         for key, items in json.loads(Path(path).read_bytes()).items():
             data[key] += items
+    data["notes"].sort(key=lambda note: not note.startswith("Fabricated"))
     data["sites"].reverse()  # the map draws the last on top
     summary = Path(results, layout.PLACES_SUMMARY)
     write_rows(summary, SUMMARY, ([row[name] for name in SUMMARY] for row in rows))
