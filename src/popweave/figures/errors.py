@@ -122,6 +122,7 @@ def draw_chosen_k(imputation: pd.DataFrame) -> Plate:
             table["error", method].to_numpy(), y, _MARKERS[i], color=_COLOURS[i], label=method
         )
     right.set(xlabel="held-out error (total variation)", xlim=(0, None))
+    right.xaxis.set_major_locator(MaxNLocator(5))
     right.grid(axis="y", color="#e3e8ed")
     _legend(right)
     return Plate(figure, data, caption)

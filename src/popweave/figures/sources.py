@@ -23,7 +23,8 @@ def draw_sources(statistics: pd.DataFrame, boundaries: gpd.GeoDataFrame | None) 
     caption = "Figure 1. The source of each region's data, and each source's share of the persons."
     figure = blank(5.8 if len(shapes) else 1.6)
     if boundaries is not None and len(shapes):
-        above, bars = (part.subplots() for part in figure.subfigures(2, height_ratios=[4, 1]))
+        rows = figure.add_gridspec(2, height_ratios=[4, 1])
+        above, bars = (figure.add_subfigure(rows[i]).subplots() for i in range(2))
         projection = Projection(shapely.get_coordinates(shapes.to_numpy()))
         flat = projection.shapes(shapes)
         around = drawable(boundaries, list(boundaries.index.difference(shapes.index)))
