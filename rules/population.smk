@@ -37,6 +37,8 @@ rule check_complete:
 rule population:
     """Target: the persons and regions.csv."""
     input:
+        # Named here too, so that a deleted file is made again although regions.csv is there.
+        planned(layout.POPULATION),
         rules.summarise_regions.output,
         rules.check_complete.output,
         RUN.path("provenance.json"),

@@ -10,10 +10,11 @@ import venv
 
 import pytest
 
-from helpers import contents
 from popweave import __version__
 from popweave.config.reference import reference
 from popweave.core.files import sha256, shipped
+
+from helpers import contents
 
 PACKAGE = shipped("src/popweave")
 PAGES = [shipped("README.md"), *sorted(shipped("docs").glob("*.md"))]

@@ -8,12 +8,13 @@ import pytest
 import rasterio
 
 import popweave
-from helpers import contents, raster, workflow
 from popweave.config.inputs import NationalTable
 from popweave.core.seed import Seed
 from popweave.download import ghsl
 from popweave.marginals.national import read_national
 from popweave.pipeline.region import fit_recipe
+
+from helpers import contents, raster, workflow
 
 
 @pytest.fixture(scope="module")

@@ -129,7 +129,7 @@ class Run:
         return self.path(layout.POPULATION.format(country=country, region=wildcards.region))
 
     def start(self) -> None:
-        start_run(self.config, self.results, self._workflow.local_exec)
+        start_run(self.config, self.results, self._workflow)
 
 
 def read_json(path: str) -> dict[str, Any]:

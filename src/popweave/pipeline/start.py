@@ -3,7 +3,7 @@
 import errno
 import fcntl
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from popweave.config.schema import Config
 from popweave.core.errors import InputError
@@ -14,14 +14,17 @@ from popweave.pipeline.warm import start_server
 _held: list[object] = []  # until this process ends
 
 
-def start_run(config: Config, results: str, local: bool) -> None:
+def start_run(config: Config, results: str, workflow: Any) -> None:
     from popweave.pipeline.checks import check_inputs  # a run with nothing to do spares the import
 
     with plain_errors():
         _held.append(_lock(Path(results)))
         check_inputs(config)
     shorten_output()
-    if local:
+    if workflow.local_exec:
+        # The limit on jobs per second leaves one more recurring timer behind for each finished job.
+        # After a few hundred, the scheduler does little but wake up, and takes a whole core.
+        workflow.scheduler.job_rate_limiter = None
         _held.append(start_server())
 
 
