@@ -22,6 +22,7 @@ GUIDES = ("gap", "mother", "couple", "relation")
 _SWEEPS = 12
 # How a class is spread over its years. The tails keep open classes from reaching far.
 _ALIVE = np.exp(-((np.maximum(YEARS - 55, 0) / 25) ** 2))
+_HEADING = np.clip((YEARS - YOUNGEST_HEAD) / 10, 0.05, 1) ** 2
 _GAPS = np.arange(-100, 101)
 _USUAL_GAP = np.exp(-np.abs(_GAPS) / 8)
 _FERTILE = (YEARS >= YOUNGEST_PARENT) * np.exp(-np.maximum(np.abs(YEARS - 29) - 11, 0) / 2)
@@ -42,6 +43,9 @@ class Chances:
 
 class FamilyTables:
     """Which category of each table every year, gender, size and type falls in."""
+
+    # The weight of complex households if no table has them. In the paper they are only leftovers.
+    unlisted_complex = 0.0
 
     def __init__(self, schemes: Sequence[Scheme]) -> None:
         self.sizes, self.ages = backbone(schemes)
@@ -132,8 +136,8 @@ class FamilyTables:
         covered = [grid[..., COMPLEX] != NONE for _, grid in self.found["head"]]
         typed = [(g[..., COMPLEX] != g[..., COUPLE]).any() for _, g in self.found["head"]]
         if not any(t and c.any() for t, c in zip(typed, covered, strict=True)):
-            possible[:, COMPLEX] = 0  # as in the paper, they are then what is left over
-        head = (persons * (YEARS >= YOUNGEST_HEAD)[:, None] + 1e-9)[:, :, None, None] * possible
+            possible[:, COMPLEX] *= self.unlisted_complex
+        head = (persons * _HEADING[:, None] + 1e-9)[:, :, None, None] * possible
         head[YEARS < YOUNGEST_HEAD] = 0
         head *= tables[self.sizes.name].sum() / head.sum()
         for _ in range(_SWEEPS):

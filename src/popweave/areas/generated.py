@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from popweave.areas.families import SampleFree
 from popweave.areas.family_tables import RELATIONS
 from popweave.areas.prepare import prepare
 from popweave.areas.sources import Sources
@@ -26,6 +27,8 @@ def generated_survey(name: str, spec: inputs.Survey) -> Survey:
     """Sample-free households from a long table whose zones are `urban` and `rural`, or just one."""
     areas, sources = Areas(method="sample_free", tables=[Counts(file=spec.file)]), Sources()
     prepared = prepare(areas, sources, Settings(), households=HOUSEHOLDS)
+    assert isinstance(prepared.method, SampleFree)
+    prepared.method.tables.unlisted_complex = 0.25  # about a tenth: a seed needs every type
     zones = [category_key(task.zones[0]) for task in prepared.tasks]
     if len(zones) > 1 and set(zones) != set(_RURAL):
         raise InputError(spec.file, "must have one zone, or the two zones `urban` and `rural`")
