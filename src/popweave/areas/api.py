@@ -66,11 +66,9 @@ def _method(method: str, summary: str) -> Callable[..., Zones]:
         prepared = prepare(spec, sources, settings, sample)
         zones = [z for task in prepared.tasks for z in prepared.method.build(task, random_seed)]
         zones.sort(key=lambda built: built.zone)
-        population = pd.concat(
-            [as_frame(z.zone, z.seed, z.counts) for z in zones], ignore_index=True
-        )
+        population = as_frame([(z.zone, z.seed, z.counts) for z in zones])
         return Zones(
-            population.astype({"REGION": "category"}),
+            population,
             pd.DataFrame([z.description["summary"] | {"country": spec.country} for z in zones]),
             pd.DataFrame(control_rows(z.description for z in zones), columns=CONTROL_COLUMNS),
         )

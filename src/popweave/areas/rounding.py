@@ -12,6 +12,7 @@ from popweave.fit.entropy import Bounds, tolerance
 from popweave.fit.integerize import balance
 
 _PASSES = 4
+_CARRIED = 2.0  # a parent's gap that can wait for the next zone
 _HOUSEHOLD = 6  # the cost of a gap of one household, against 1 for a person
 
 
@@ -39,7 +40,10 @@ def balance_zones(
             before = counts[z].copy() if turn else weights[z]
             parents = [(incidences[p], before @ incidences[p] - owed[p]) for p in above[z]]
             limits = None if bounds is None else (bounds[0][z], bounds[1][z])
-            _balance(task.controls[z], kinds, parents, weights[z], counts[z], limits, rngs[z])
+            slack = 0.5 if turn else _CARRIED
+            _balance(
+                task.controls[z], kinds, parents, slack, weights[z], counts[z], limits, rngs[z]
+            )
             for p in above[z]:
                 owed[p] += (counts[z] - before) @ incidences[p]
 
@@ -48,6 +52,7 @@ def _balance(
     controls: Controls,
     kinds: Kinds,
     parents: Sequence[tuple[np.ndarray, np.ndarray]],
+    slack: float,
     weights: np.ndarray,
     counts: np.ndarray,
     bounds: Bounds | None,
@@ -68,8 +73,10 @@ def _balance(
     cost = np.full(len(goal), 0.5 / max(np.abs(counts @ incidence - goal)[len(aim) :].sum(), 5))
     cost[: len(aim)] = [_HOUSEHOLD if level == "household" else 1 for level in levels]
 
+    near = np.where(np.arange(len(goal)) < len(aim), 0.5, slack)
+
     def swap() -> None:
-        settle(incidence, counts @ incidence - goal, cost, weights, counts, rng, bounds)
+        settle(incidence, counts @ incidence - goal, cost, weights, counts, rng, bounds, near)
 
     # A locked total of persons allows only swaps of equal sizes, so it is left open at first.
     if "person" in controls.totals:

@@ -19,15 +19,17 @@ def settle(
     counts: np.ndarray,
     rng: np.random.Generator,
     bounds: Bounds | None = None,
+    near: np.ndarray | float = 0.5,
 ) -> None:
     """Swap households while that lowers the weighted squared `error`. Updates it and `counts`.
+    It stops once every gap is within `near`.
 
     A swap is drawn by its gain and by how far it brings the counts towards `weights`. Always taking
     the best one would favour unusual households.
     """
     idle = 0
     for _ in range(_ROUNDS):
-        if np.abs(error).max(initial=0) <= 0.5 or idle == _PATIENCE:
+        if (np.abs(error) <= near).all() or idle == _PATIENCE:
             return
         more = np.maximum(weights - counts, 0) + _BEYOND * weights
         fewer = np.maximum(counts - weights, 0) + _BEYOND * counts

@@ -1,6 +1,6 @@
 """`popweave.synthesize` and the command of that name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -57,22 +57,26 @@ def synthesize(
     """
     people, regions, weights = [], [], []
     for zone in _fit(persons, controls, Settings(method, max_iterations, finish, balance), seed):
-        people.append(as_frame(zone.code, zone.seed, zone.fit.counts))
+        people.append((zone.code, zone.seed, zone.fit.counts))
         regions.append(zone.description["summary"])
         fitted = {"zone": zone.code, "household_id": zone.ids, "weight": zone.fit.weights}
         weights.append(pd.DataFrame(fitted))
-    population = pd.concat(people, ignore_index=True).astype({"REGION": "category"})
-    return Synthesis(population, pd.DataFrame(regions), pd.concat(weights, ignore_index=True))
+    return Synthesis(as_frame(people), pd.DataFrame(regions), pd.concat(weights, ignore_index=True))
 
 
-def as_frame(zone: str, seed: Seed, counts: np.ndarray) -> pd.DataFrame:
-    """What `write_population` would write."""
-    copies = seed.take(np.repeat(np.arange(len(seed)), counts))
-    columns = {
-        name: pd.Series(copies.values[name]).array[codes] if name in copies.values else codes
-        for name, codes in copies.columns.items()
-    }
-    return pd.DataFrame({"REGION": zone, "HID": (copies.household + 1).astype(np.int32), **columns})
+def as_frame(zones: Sequence[tuple[str, Seed, np.ndarray]]) -> pd.DataFrame:
+    """What `write_population` would write, for each zone's code, seed and counts."""
+    copies = [seed.take(np.repeat(np.arange(len(seed)), counts)) for _, seed, counts in zones]
+    ids = [(own.household + 1).astype(np.int32) for own in copies]
+    region = pd.Categorical([code for code, _, _ in zones]).repeat(list(map(len, ids)))
+    columns, values = (
+        {"REGION": region.remove_unused_categories(), "HID": np.concatenate(ids)},
+        copies[0].values,
+    )
+    for name in copies[0].columns:
+        codes = np.concatenate([own.columns[name] for own in copies])
+        columns[name] = pd.Series(values[name]).array[codes] if name in values else codes
+    return pd.DataFrame(columns)
 
 
 def synthesize_files(
