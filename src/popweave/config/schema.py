@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from popweave.config.areas import Areas
 from popweave.config.attributes import NewAttribute
@@ -126,6 +126,17 @@ class Config(Model):
             for name, survey in surveys.items()
             if survey is not None
         }
+
+    @field_validator("areas", mode="after")
+    @classmethod
+    def _country_of_boundaries(cls, areas: Areas, info: ValidationInfo) -> Areas:
+        """Placing finds a zone's shape by its country, so the two must agree."""
+        country = getattr(info.data.get("boundaries"), "country", None)
+        if country and areas.country not in (country, "XXX"):
+            raise ValueError(
+                f"its country is {areas.country}, but that of `boundaries` is {country}"
+            )
+        return areas.model_copy(update={"country": country}) if country else areas
 
     @model_validator(mode="after")
     def _enough(self) -> Self:
