@@ -21,6 +21,28 @@ rule read_survey:
         "../scripts/read_survey.py"
 
 
+rule generate_seed:
+    """Make a seed from tables, for a place with no survey."""
+    input:
+        lambda wildcards: RUN.survey_files(wildcards.survey),
+    output:
+        RUN.path("work/surveys/{survey}.pickle"),
+    log:
+        RUN.log("generate_seed/{survey}"),
+    wildcard_constraints:
+        survey=RUN.generated_pattern(),
+    resources:
+        **needs(mb=1000, minutes=5),
+    params:
+        spec=lambda wildcards: CONFIG.surveys[wildcards.survey].model_dump(exclude={"crosswalk"}),
+        code=code_hash("generate_seed"),
+    script:
+        "../scripts/generate_seed.py"
+
+
+ruleorder: generate_seed > read_survey
+
+
 rule write_lissy_job:
     """Step 1a: the R job that tabulates one LIS survey on LIS's server."""
     input:

@@ -1,11 +1,12 @@
+from functools import partial
+
 from popweave.config.inputs import Survey
 from popweave.core.job import job
 from popweave.pipeline.surveys import store_survey
+from popweave.surveys.read import read_survey
 
 with job(snakemake.log[0]):
+    read = partial(read_survey, enrich=snakemake.params.enrich)
     store_survey(
-        snakemake.wildcards.survey,
-        Survey(**snakemake.params.spec),
-        enrich=snakemake.params.enrich,
-        out=snakemake.output[0],
+        read, snakemake.wildcards.survey, Survey(**snakemake.params.spec), snakemake.output[0]
     )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -17,7 +18,7 @@ from popweave.core.files import file_name
 from popweave.core.job import plain_errors
 from popweave.download import ghsl
 from popweave.download.manifest import find_source
-from popweave.pipeline.launch import TARGETS
+from popweave.pipeline.launch import TARGETS, give_python_a_plain_path
 from popweave.pipeline.missing import DEMO_INPUTS, check_files_exist
 from popweave.pipeline.start import start_run
 from popweave.surveys.mapping import mapping_file
@@ -31,6 +32,7 @@ class Run:
         with plain_errors():
             self.config: Config = load_config(given.configfiles, given.config)
             check_files_exist(self.config, self.targets)
+            give_python_a_plain_path()
         self.results = f"results/{self.config.run}"
         self._workflow = workflow
 
@@ -73,6 +75,13 @@ class Run:
         spec = self.config.surveys[name]
         mapping = None if spec.format == "generated" else str(mapping_file(spec.format))
         return list(filter(None, [spec.file, spec.households, spec.gps, mapping]))
+
+    def generated_pattern(self) -> str:
+        """A regular expression for the names of the surveys of `format: generated`."""
+        names = [
+            re.escape(name) for name, s in self.config.surveys.items() if s.format == "generated"
+        ]
+        return "|".join(names) or "(?!)"
 
     def mappings(self) -> list[str]:
         """The survey mappings that are the user's own."""

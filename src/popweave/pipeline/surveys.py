@@ -1,22 +1,24 @@
 """The jobs that read one survey, and that write its job for LISSY."""
 
 import logging
+from collections.abc import Callable
 
 from popweave.config import inputs
 from popweave.core.errors import PopweaveError
 from popweave.core.files import PathLike, atomic
 from popweave.pipeline import store
 from popweave.surveys.lissy import lissy_job
-from popweave.surveys.read import read_survey
 from popweave.surveys.survey import Survey
 
 log = logging.getLogger(__name__)
 
 
-def store_survey(name: str, spec: inputs.Survey, enrich: float, out: PathLike) -> None:
+def store_survey(
+    read: Callable[[str, inputs.Survey], Survey], name: str, spec: inputs.Survey, out: PathLike
+) -> None:
     """A bad survey is stored with its error, so that the other countries can go on."""
     try:
-        survey = read_survey(name, spec, enrich)
+        survey = read(name, spec)
     except PopweaveError as error:
         survey = Survey(name, country=spec.country, open=spec.open, error=f"survey {name}: {error}")
         log.warning(f"{survey.error} (going on without it)")

@@ -1,9 +1,8 @@
-"""Steps 1 and 2: any survey of the config, as a `Survey` with a seed."""
+"""Steps 1 and 2: a survey of the config, as a `Survey` with a seed."""
 
 import logging
 from dataclasses import replace
 
-from popweave.areas.generated import generated_survey
 from popweave.config import inputs
 from popweave.core.seed import Seed
 from popweave.surveys import rebuild
@@ -13,11 +12,9 @@ from popweave.surveys.survey import Survey
 
 log = logging.getLogger(__name__)
 
-_READERS = {"lissy": read_listing, "generated": generated_survey}
-
 
 def read_survey(name: str, spec: inputs.Survey, enrich: float) -> Survey:
-    survey = _READERS.get(spec.format, read_microdata)(name, spec)
+    survey = (read_listing if spec.format == "lissy" else read_microdata)(name, spec)
     if survey.sample is not None:
         survey = replace(survey, seed=make_seed(survey.sample, enrich))
     for note in survey.notes:
