@@ -1,7 +1,5 @@
 # popweave: synthetic households and persons for any region on Earth. See README.md.
 
-import sys
-
 from popweave.core import layout
 from popweave.core.files import shipped
 from popweave.pipeline.batches import AreaRun

@@ -30,9 +30,7 @@ def run_pipeline(folder: Path, config: str, *arguments: str) -> tuple[float, flo
     config = str(config if Path(folder, config).exists() else shipped(config))
     command = [sys.executable, "-m", "popweave", "run", "population", "--cores", "1"]
     command += ["--configfile", config, "--config", *arguments, f"mirror={MIRROR or '.'}"]
-    # A local run starts this server and does not wait for it, so it is measured by itself.
-    server = [sys.executable, "-m", "popweave.pipeline.warm"]
-    seconds = child_seconds(command, folder) + child_seconds(server, folder)
+    seconds = child_seconds(command, folder)
     jobs = [pd.read_csv(path, sep="\t") for path in folder.glob("results/*/benchmarks/**/*.tsv")]
     return seconds, max(job.at[0, "max_rss"] for job in jobs)
 

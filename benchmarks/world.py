@@ -22,7 +22,7 @@ from common import counts_for, demo_seed, measured, write_plainly
 
 
 def run(folder: Path, mirror: str | None) -> tuple[float, float]:
-    """Seconds on the clock, and core-seconds of Snakemake and of the jobs it starts itself."""
+    """Seconds on the clock, and core-seconds."""
     command = [sys.executable, "-m", "popweave", "run", "population", "--cores", "2"]
     command += ["--configfile", "config/world.yaml"]
     command += ["--config", f"mirror={Path(mirror).resolve()}"] if mirror else []
@@ -33,7 +33,7 @@ def run(folder: Path, mirror: str | None) -> tuple[float, float]:
 
 
 def report(folder: Path, mirror: str | None) -> None:
-    wall, started_by_snakemake = run(folder, mirror)
+    wall, cpu = run(folder, mirror)
     again = run(folder, mirror)[0]
     results = folder / "results/world"
     files = {path: pd.read_csv(path, sep="\t") for path in results.glob("benchmarks/**/*.tsv")}
@@ -43,11 +43,11 @@ def report(folder: Path, mirror: str | None) -> None:
     persons = regions["persons"].sum()
 
     stages = {"surveys, imputation and plan": others["cpu_time"].sum()}
-    stages["Snakemake and downloads"] = started_by_snakemake - others["cpu_time"].sum()
+    stages["Snakemake and downloads"] = cpu - jobs["cpu_time"].sum()
     stages |= {
         name: own[f"cpu_{name}"].sum() for name in ("start", "seed", "fit", "integerize", "write")
     }
-    stages["all"] = started_by_snakemake + own["cpu_time"].sum()
+    stages["all"] = cpu
     print(f"\n{'stage':<30}{'core-s':>8}{'million persons per core-s':>29}")
     for name, seconds in stages.items():
         print(f"{name:<30}{seconds:>8.0f}{persons / seconds / 1e6:>29.1f}")

@@ -38,7 +38,7 @@ rule synthesize_batch:
         results=RUN.results,
         code=code_hash("synthesize_batch", "areas/*.py", "fit/*.py", "output/summary.py"),
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/synthesize_batch.py {input:q} {params.results:q} {output:q} {log:q}"
+        "{WARM_TABLES} {SCRIPTS:q}/synthesize_batch.py {input:q} {params.results:q} {output:q} {log:q}"
 
 
 def built_batches(wildcards):

@@ -1,12 +1,12 @@
 # What the rule files share.
 
-import shlex
+from popweave.pipeline.interpreter import warm_command
 
-# Rules that run per region use `shell:` with {WARM}: `script:` would take longer to start than they
-# take to run. See popweave.pipeline.warm.
-PYTHON = sys.executable
+# Rules that run per region use `shell:` with {WARM}, as `script:` would add a tenth of a second to
+# each of their jobs.
 SCRIPTS = str(shipped("scripts"))
-WARM = shlex.join([PYTHON, "-S", f"{SCRIPTS}/warm.py"])
+WARM = warm_command("regions")
+WARM_TABLES = warm_command("tables")
 
 
 wildcard_constraints:

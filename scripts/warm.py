@@ -1,16 +1,17 @@
-"""Run `<script> <arguments>` through popweave.pipeline.warm if that is serving, else directly."""
+"""`warm.py <server> <script> ...`: run it through popweave.pipeline.warm, or else directly."""
 
 import _socket  # `socket` takes as long to import as Python takes to start
 import os
 import sys
 
+name, *job = sys.argv[1:]
 server = _socket.socket(_socket.AF_UNIX)
 try:
-    server.connect(os.environ["POPWEAVE_WARM_SOCKET"])
+    server.connect(os.environ[f"POPWEAVE_WARM_{name}"])
 except (KeyError, OSError):
-    os.execv(sys.executable, [sys.executable, *sys.argv[1:]])
+    os.execv(sys.executable, [sys.executable, *job])
 streams = b"".join(number.to_bytes(4, sys.byteorder) for number in (1, 2))
-job = os.fsencode("\0".join([os.getcwd(), *sys.argv[1:]]))
-server.sendmsg([job], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
+message = os.fsencode("\0".join([os.getcwd(), *job]))
+server.sendmsg([message], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
 status = server.recv(1)
 sys.exit(status[0] if status else "popweave: error: the job was killed; did it run out of memory?")

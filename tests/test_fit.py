@@ -115,6 +115,17 @@ def test_totals_that_nearly_agree_are_reconciled_and_others_refused():
         popweave.synthesize(persons, table(1000))
 
 
+def test_a_category_without_a_count(caplog):
+    persons = singles(sex=["f", "m", "unknown"], k=[1, 1, 1])
+    rows = [("person", "sex", "f", 6), ("person", "sex", "m", 4)]
+    assert popweave.synthesize(persons, controls(*rows)).population[
+        "sex"
+    ].value_counts().tolist() == [6, 4]
+    assert "no count for sex = unknown; they get none" in caplog.text
+    population = popweave.synthesize(persons, controls(*rows, ("person", "k", 1, 13))).population
+    assert population["sex"].value_counts().tolist() == [6, 4, 3]
+
+
 def test_spellings_of_a_category():
     persons = singles(place=["rural", "urban", "Urban"])
 

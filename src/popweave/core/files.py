@@ -1,11 +1,11 @@
 """Files that appear whole or not at all, under names that stay inside their folder."""
 
-import glob
 import hashlib
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 PathLike = str | os.PathLike[str]
@@ -16,7 +16,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
     """Give a hidden path to write to, and move it to `path` once the block has ended well."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
-    for leftover in path.parent.glob(f".{glob.escape(path.name)}.*.part"):  # of a killed job
+    for leftover in _leftovers(path.parent.absolute()).pop(path.name, []):
         leftover.unlink(missing_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
@@ -29,6 +29,15 @@ def atomic(path: PathLike) -> Iterator[Path]:
         raise
     finally:
         partial.unlink(missing_ok=True)
+
+
+@cache
+def _leftovers(folder: Path) -> dict[str, list[Path]]:
+    """What killed jobs left in a folder, by the name it was to get. Listed once, as it may be large."""
+    found: dict[str, list[Path]] = {}
+    for path in folder.glob(".*.*.part"):
+        found.setdefault(path.name[1:].rsplit(".", 2)[0], []).append(path)
+    return found
 
 
 def write_if_changed(path: PathLike, content: str | bytes) -> bool:

@@ -1,5 +1,6 @@
 """Controls per zone from the user's long table."""
 
+import logging
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,8 @@ from popweave.own.categories import add_category, category_key, misspelling, see
 from popweave.readers.sheets import is_total
 from popweave.readers.tables import Table, TableLike, read_table
 from popweave.readers.text import key
+
+log = logging.getLogger(__name__)
 
 COLUMNS = ["zone", "level", "attribute", "category", "count"]
 TOLERANCE = 0.01  # tables of one zone whose totals differ by more than this share are refused
@@ -42,6 +45,13 @@ def read_controls(controls: TableLike, seed: Seed, persons: Table) -> dict[str, 
     twice = rows.duplicated(["zone", "level", "attribute", "code"])
     table.refuse(twice, "category", "is given twice for its zone and attribute")
     listed = rows.groupby(["level", "attribute"])["code"].agg(set).to_dict()
+    whole = {name for name, codes in listed.items() if codes >= complete[name[1]]}
+    # If no table covers the whole seed, none would give a total. Those of several categories do.
+    whole = whole or {name for name, codes in listed.items() if len(codes) > 1}
+    for (level, attribute), codes in listed.items():
+        if left := [seed.value(attribute, code) for code in sorted(complete[attribute] - codes)]:
+            fate = "they get none" if (level, attribute) in whole else "they are not controlled"
+            log.warning(f"{table.source} has no count for {attribute} = {some(left)}; {fate}")
     zones = {}
     for zone, part in rows.groupby("zone", sort=False):
         with problems.gather():
@@ -54,7 +64,6 @@ def read_controls(controls: TableLike, seed: Seed, persons: Table) -> dict[str, 
                 own = {c.category: c for c in items if (c.level, c.attribute) == (level, attribute)}
                 absent = sorted(listed[level, attribute] - set(own))
                 items += [replace(next(iter(own.values())), category=c, count=0) for c in absent]
-            whole = {name for name, codes in listed.items() if codes >= complete[name[1]]}
             zones[zone] = reconcile(items, whole, table.source, zone)
     problems.raise_any()
     return zones

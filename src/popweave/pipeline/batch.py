@@ -28,7 +28,7 @@ def synthesize_batch(
         remove_derived(results, country, zone)
         path.unlink(missing_ok=True)
     Path(results, "controls.csv").unlink(missing_ok=True)
-    # Files are finished in a folder of their own, as `atomic` lists the folder that it writes to.
+    # A file gets its new attributes before it moves into place.
     draft = Path(out).with_suffix("") / "zone.parquet"
     path.parent.mkdir(parents=True, exist_ok=True)
     for task in recipe["tasks"]:

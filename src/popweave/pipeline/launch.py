@@ -1,7 +1,6 @@
 """`popweave run`: Snakemake on the shipped workflow, with results in the current folder."""
 
 import os
-import shlex
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -56,15 +55,6 @@ def for_snakemake(arguments: Sequence[str]) -> list[str]:
         write_if_changed(files[0], config.model_dump_json(exclude={"extends"}))
     at = rest.index("--") if "--" in rest else len(rest)
     return [*targets, *rest[:at], *(["--configfile", *files] if files else []), *rest[at:]]
-
-
-def give_python_a_plain_path() -> None:
-    """Snakemake does not quote `sys.executable`, so an environment in `My runs/` needs a stand-in."""
-    if shlex.quote(sys.executable) != sys.executable:
-        stand_in = Path(".snakemake", "python")
-        write_if_changed(stand_in, f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n')
-        stand_in.chmod(0o755)
-        sys.executable = str(stand_in)
 
 
 def _here_or_shipped(name: str) -> str:

@@ -18,7 +18,8 @@ from popweave.core.files import file_name
 from popweave.core.job import plain_errors
 from popweave.download import ghsl
 from popweave.download.manifest import find_source
-from popweave.pipeline.launch import TARGETS, give_python_a_plain_path
+from popweave.pipeline.interpreter import allow_spaces
+from popweave.pipeline.launch import TARGETS
 from popweave.pipeline.missing import DEMO_INPUTS, check_files_exist
 from popweave.pipeline.start import start_run
 from popweave.surveys.mapping import mapping_file
@@ -32,7 +33,7 @@ class Run:
         with plain_errors():
             self.config: Config = load_config(given.configfiles, given.config)
             check_files_exist(self.config, self.targets)
-            give_python_a_plain_path()
+            allow_spaces()
         self.results = f"results/{self.config.run}"
         self._workflow = workflow
 

@@ -8,8 +8,9 @@ from typing import IO, Any
 from popweave.config.schema import Config
 from popweave.core.errors import InputError
 from popweave.core.job import plain_errors
+from popweave.pipeline.interpreter import warm_scripts
 from popweave.pipeline.progress import shorten_output
-from popweave.pipeline.warm import start_server
+from popweave.pipeline.warm import start_servers
 
 _held: list[object] = []  # until this process ends
 
@@ -25,7 +26,8 @@ def start_run(config: Config, results: str, workflow: Any) -> None:
         # The limit on jobs per second leaves one more recurring timer behind for each finished job.
         # After a few hundred, the scheduler does little but wake up, and takes a whole core.
         workflow.scheduler.job_rate_limiter = None
-        _held.append(start_server())
+        start_servers()
+        warm_scripts()
 
 
 def _lock(results: Path) -> IO[str]:

@@ -1,40 +1,44 @@
-"""Start the jobs of a local run from a process that has numpy and pyarrow loaded already.
+"""Start the jobs of a local run from processes that have their libraries loaded already.
 
-Importing them takes longer than fitting and writing the median region. So a server imports them
-once, and forks for each job that `scripts/warm.py` hands over. Each job is still a process of its
-own. Without the server, as on a cluster, that script runs the job in the ordinary way.
+Importing takes longer than most jobs' work. So a server imports once, and forks for each job that
+`scripts/warm.py` hands over. Each job is still a process of its own. Without a server, as on a
+cluster, that script runs the job in the ordinary way.
 """
 
+import atexit
 import importlib
 import os
 import runpy
-import signal
+import select
 import socket
 import subprocess
 import sys
 import tempfile
 import threading
 import traceback
+from contextlib import suppress
 from typing import NoReturn
 
-ADDRESS = "POPWEAVE_WARM_SOCKET"  # scripts/warm.py has this name too, as it may import nothing
-_PRELOADED = ["popweave.pipeline.region", "numpy.random", "pyarrow.fs"]
+# What each server loads. A region's job stays small and quick to fork without the tables' libraries.
+SERVERS = {
+    "regions": "popweave.pipeline.region numpy.random pyarrow.fs",
+    "tables": "snakemake.iocontainers snakemake.logging popweave.config.inputs pyarrow.parquet "
+    "pandas geopandas rasterio.warp rasterstats",
+}
 
 
-def start_server() -> "subprocess.Popen[bytes]":
-    """The server ends when the returned object's stdin closes, and so with this process."""
+def start_servers() -> None:
+    """A server ends when its standard input closes, and so with this process, even if killed."""
     single = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    command, pipe = [sys.executable, "-m", __name__], subprocess.PIPE
-    server = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | single)
-    assert server.stdout is not None
-    os.environ[ADDRESS] = os.fsdecode(server.stdout.readline().strip())
-    return server
+    for name in SERVERS:
+        command, pipe = [sys.executable, "-P", "-m", __name__, name], subprocess.PIPE
+        server = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | single)
+        assert server.stdout is not None
+        os.environ[f"POPWEAVE_WARM_{name}"] = os.fsdecode(server.stdout.readline().strip())
+        atexit.register(server.communicate)
 
 
-def _serve() -> None:
-    import select
-
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # ended jobs leave no zombies
+def _serve(name: str) -> None:
     # The folder is open to this user alone, and so is the socket in it.
     with (
         tempfile.TemporaryDirectory(prefix="popweave") as folder,
@@ -43,13 +47,22 @@ def _serve() -> None:
         door.bind(address := os.path.join(folder, "socket"))
         door.listen(256)
         print(address, flush=True)
-        for module in _PRELOADED:
+        for module in SERVERS[name].split():
             importlib.import_module(module)
         while sys.stdin not in select.select([door, sys.stdin], [], [])[0]:
             with door.accept()[0] as client:
                 if not os.fork():
                     door.close()
                     _run(client)
+            _reap(os.WNOHANG)
+    _reap(0)
+
+
+def _reap(options: int) -> None:
+    """Collect ended jobs, so that their time counts towards the run's."""
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
 
 
 def _run(client: socket.socket) -> NoReturn:
@@ -80,6 +93,6 @@ def _run(client: socket.socket) -> NoReturn:
 
 if __name__ == "__main__":
     try:
-        _serve()
+        _serve(sys.argv[1])
     except (KeyboardInterrupt, OSError):  # the jobs then start in the ordinary way
         sys.exit(1)
