@@ -38,7 +38,11 @@ rule record_provenance:
     input:
         RUN.files(),
         lambda _: RUN.mappings(),
-        lambda _: sum(RUN.grids(summed_countries()).values(), []) if CONFIG.grid and not CONFIG.areas else [],
+        lambda _: (
+            sum(RUN.grids(summed_countries()).values(), [])
+            if CONFIG.grid and not CONFIG.areas
+            else []
+        ),
     output:
         RUN.path("provenance.json"),
     log:

@@ -29,10 +29,12 @@ SERVERS = {
 
 def start_servers() -> None:
     """A server ends when its standard input closes, and so with this process, even if killed."""
-    single = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    settings = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    # glibc would hand each batch's memory back to the kernel, and fault it in again for the next.
+    settings |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
     for name in SERVERS:
         command, pipe = [sys.executable, "-P", "-m", __name__, name], subprocess.PIPE
-        server = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | single)
+        server = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | settings)
         assert server.stdout is not None
         os.environ[f"POPWEAVE_WARM_{name}"] = os.fsdecode(server.stdout.readline().strip())
         atexit.register(server.communicate)
