@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 import popweave
 from popweave.core.controls import Control, Controls
 from popweave.core.seed import Seed
+from popweave.fit.children import even_out_children
 from popweave.fit.engine import Settings, fit_region
 from popweave.fit.entropy import entropy
 from popweave.fit.integerize import balance, trs
@@ -238,3 +239,17 @@ def test_balancing_meets_the_total(entropy_seed, households, total):
     weights *= total / (weights @ sizes)
     counts = balance(sizes[:, None].astype(float), weights, trs(weights, rng), {0: total}, rng)
     assert counts @ sizes == total and counts.min() >= 0
+
+
+def test_a_surplus_of_men_is_one_of_adults():
+    seed = Seed(
+        {"AGE": np.array([1, 1, 4, 4]), "GENDER": np.array([0, 1, 0, 1])},
+        np.ones(4, int),
+        np.ones(4),
+    )
+    rows = [("AGE", 1, 200), ("AGE", 4, 800), ("GENDER", 0, 250), ("GENDER", 1, 750)]
+    wanted = Controls(tuple(Control("person", *row) for row in rows), 1000)
+    rng = np.random.default_rng(0)
+    assert fit_region(seed, wanted, Settings(), rng).counts[1] == 150
+    fit = fit_region(even_out_children(seed, wanted), wanted, Settings(), rng)
+    assert fit.status == "exact" and 102 <= fit.counts[1] <= 110

@@ -1,6 +1,6 @@
 """What a table counts, and which of its categories each person of a seed is in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,15 +59,6 @@ def distinct_values(seed: Seed, attribute: str) -> tuple[list[Any], np.ndarray]:
         return seed.values[attribute], seed.columns[attribute]
     values, codes = np.unique(seed.columns[attribute], return_inverse=True)
     return values.tolist(), codes
-
-
-def having(seed: Seed, condition: Mapping[str, str]) -> np.ndarray:
-    """Which rows are in all these categories."""
-    kept = np.ones(int(seed.sizes.sum()), dtype=bool)
-    for attribute, category in condition.items():
-        values, codes = distinct_values(seed, attribute)
-        kept &= matches(values, [category])[codes, 0]
-    return kept
 
 
 def classified(seed: Seed, schemes: Iterable[Scheme]) -> Seed:

@@ -164,6 +164,7 @@ def make_recipes(
             "constants": {"SOURCE": route.source}
             | {name: -1 for name in SURVEYED if name not in shown},
             "regrade": [name for name in MATERIALS if name in origins and regraded],
+            "even_out_children": rules.reconcile and route.seed_origin != "own",
             "seed_origin": route.seed_origin,
             "marginals_origin": origin,
             "note": "; ".join(filter(None, said)),

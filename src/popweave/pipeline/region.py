@@ -13,6 +13,7 @@ from popweave.core.files import PathLike
 from popweave.core.job import stage
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed, pool
+from popweave.fit.children import even_out_children
 from popweave.fit.engine import Fit, Settings, fit_region
 from popweave.output.parquet import write_population
 from popweave.output.summary import describe, tally
@@ -32,6 +33,8 @@ def fit_recipe(recipe: Mapping[str, Any], seeds: Mapping[str, Seed]) -> tuple[Se
         if recipe["regrade"]:
             seed = regrade(seed, controls, recipe["regrade"])
         seed = seed.with_constants(**recipe["constants"]).distinct()
+        if recipe["even_out_children"]:
+            seed = even_out_children(seed, controls)
     rng = generator(recipe["seed"], recipe["region"])
     return seed, controls, fit_region(seed, controls, Settings(**recipe["fit"]), rng)
 
