@@ -16,7 +16,7 @@ rule synthesize_region:
         **region_needs(RUN.recipe),
     params:
         results=RUN.results,
-        code=code_hash("synthesize_region"),
+        code=code_hash("synthesize_region", unused=[] if CONFIG.attributes else ["areas/extend.py"]),
     message:
         "Synthesizing {wildcards.region}"
     shell:

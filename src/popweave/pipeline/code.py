@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
@@ -11,17 +12,17 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(r"^\s*from popweave\.?([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def code_hash(script: str, *data: str) -> str:
+def code_hash(script: str, *data: str, unused: Sequence[str] = ()) -> str:
     """A digest of `scripts/<script>.py`, of all that it imports from popweave, and of `data` files.
 
-    `data` are patterns within the package.
+    `data` are patterns within the package, and `unused` modules that this config never reaches.
     """
     files: set[Path] = set()
     todo = [shipped(f"scripts/{script}.py")]
     while todo:
         if (path := todo.pop()) not in files:
             files.add(path)
-            todo += _imports(path)
+            todo += set(_imports(path)) - {_PACKAGE / name for name in unused}
     files.update(path for pattern in data for path in _PACKAGE.glob(pattern))
     digests = sorted(hashlib.sha256(path.read_bytes()).digest() for path in files)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
