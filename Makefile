@@ -17,7 +17,7 @@ $(READY): envs/requirements-dev.txt pyproject.toml
 	touch $@
 
 test: setup
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	$(BIN)/ruff check .

@@ -48,3 +48,15 @@ def demo(tmp_path_factory):
 def own_demo(demo, tmp_path):
     """A copy of that folder, with the files' ages kept, for a test to change."""
     return Path(shutil.copytree(demo, tmp_path / "run"))
+
+
+def pytest_collection_modifyitems(items):
+    """The longest files start first, so that no worker is left with one at the end."""
+    first = (
+        "test_slurm.py",
+        "test_world.py",
+        "test_figures.py",
+        "test_reruns.py",
+        "test_place_runs.py",
+    )
+    items.sort(key=lambda item: item.path.name not in first)
