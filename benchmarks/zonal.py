@@ -9,13 +9,17 @@ import sys
 import tempfile
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import rasterio
+import shapely
 from affine import Affine
 from rasterio.windows import Window
 
 from popweave.download import ghsl
+from popweave.download.fetch import fetch
+from popweave.download.manifest import find_source
 
 WIDTH, HEIGHT, STRIP = 36_082, 18_000, 256
 
@@ -41,6 +45,17 @@ def fabricate(folder: Path) -> float:
     return total
 
 
+def boundaries_with_fiji(folder: Path, mirror: str | None) -> None:
+    """GDL's coarse boundaries lack Fiji, so it gets one ring across the 180th meridian."""
+    name = "gdl/regions_coarse.topojson"
+    fetch(name, find_source(name, {}), folder / name, mirror)
+    ring = shapely.Polygon([(177, -19.2), (-178.2, -19.2), (-178.2, -16.1), (177, -16.1)])
+    fiji = gpd.GeoDataFrame({"gdlcode": ["FJIt"], "iso_code": "FJI"}, geometry=[ring])
+    pd.concat([gpd.read_file(folder / name), fiji]).set_crs(4326).drop(columns="id").to_file(
+        folder / "world.gpkg"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--mirror", help="a folder that has the downloads")
@@ -48,8 +63,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         total = fabricate(folder)
+        boundaries_with_fiji(folder, mirror)
+        grid = "{population: POP.tif, settlement: SMOD.tif}"
         (folder / "sums.yaml").write_text(
-            "extends: world.yaml\ngrid: {population: POP.tif, settlement: SMOD.tif}"
+            f"extends: world.yaml\nboundaries: world.gpkg\ngrid: {grid}"
         )
         command = [sys.executable, "-m", "popweave", "run", "results/sums/work/regions.pickle"]
         command += ["results/sums/unclaimed.csv", "--configfile", "sums.yaml"]
@@ -64,6 +81,8 @@ def main() -> None:
     jobs, assigned = jobs.droplevel(1), sums["population"].sum()
     print(f"grid {total:,.2f} = assigned {assigned:,.2f} + unclaimed {unclaimed:,.2f}")
     print(f"off by {assigned + unclaimed - total:.4f} people, over {len(sums):,} regions")
+    fiji = sums.loc[sums["country"] == "FJI", "population"].item()
+    print(f"Fiji has {fiji:,.0f} people; its 175,000 square km should have about 1,750,000")
     shown = ["RUS", "FJI", "count_unclaimed", jobs["max_rss"].idxmax()]
     print(jobs.loc[list(dict.fromkeys(shown)), ["cpu_time", "max_rss"]].round(1))
     print(
