@@ -1,6 +1,7 @@
 """A line of progress every few seconds, in place of Snakemake's dozen lines per job.
 
-Errors and warnings pass as they are, and `.snakemake/log/` still gets everything.
+A failed job says why itself, so Snakemake's account of it is cut to one line. `.snakemake/log/`
+still gets everything.
 """
 
 import logging
@@ -25,6 +26,15 @@ class Progress(logging.Filter):
             self.rule = record.getMessage().rpartition("Rule: ")[2].rstrip(")")
         if event == "progress":
             self._show(getattr(record, "done", 0), getattr(record, "total", 1))
+        if event == "job_error" and not getattr(record, "rule_msg", None):  # Slurm's word has one
+            logs = ", ".join(map(str, getattr(record, "log", [])))
+            print(
+                f"The job {getattr(record, 'rule_name', '')} failed. Its log: {logs}",
+                file=sys.stderr,
+            )
+            return False
+        if str(record.msg).startswith("RuleException:\nCalledProcessError"):
+            return False
         routine = event in _ROUTINE_EVENTS or str(record.msg).startswith(_ROUTINE_TEXTS)
         return record.levelno > logging.INFO or not routine
 
