@@ -81,12 +81,15 @@ def test_missing_licensed_files_say_where_to_get_and_put_them(tmp_path, monkeypa
 
 def test_all_faulty_tables_are_listed_before_any_job(tmp_path):
     (tmp_path / "a.csv").write_text("region,urban,rural\nXAAr101,many,1\n")
+    (tmp_path / "s.csv").write_text("id,capacity,lon,lat\n1,30,4,500\n")
     (tmp_path / "b.csv").write_text("gdlcode,shdi\nXAAr101,71\n")
     (tmp_path / "c.yaml").write_bytes(
-        "extends: demo.yaml\ntotals: a.csv\ndevelopment: b.csv".encode("utf-16")
+        "extends: demo.yaml\ntotals: a.csv\ndevelopment: b.csv\n"
+        "place: {schools: {sites: s.csv, who: {AGE: 2}}}".encode("utf-16")
     )
     outcome = workflow(tmp_path, "--configfile", "c.yaml", "population", fails=True)
     assert "a.csv, line 2, column 'urban'" in outcome.output and "b.csv, line 2" in outcome.output
+    assert "s.csv, line 2, column 'lat'" in outcome.output
     assert not outcome.jobs and "Traceback" not in outcome.output
 
 

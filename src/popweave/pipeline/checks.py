@@ -16,6 +16,7 @@ from popweave.core.errors import Problems
 from popweave.download.manifest import FOLDER
 from popweave.grids.rasters import Grid
 from popweave.marginals.national import read_national_table
+from popweave.place.sites import read_sites
 from popweave.regions.boundaries import read_boundaries
 from popweave.regions.development import read_development
 from popweave.regions.names import read_crosswalk
@@ -54,6 +55,10 @@ def _readers(config: Config) -> Iterator[tuple[list[str], Callable[[], object]]]
     for at, file in input_files(config):
         if at.endswith(".crosswalk") and not at.startswith(("surveys.", "areas.")):
             yield [file], partial(read_crosswalk, file)
+    for kind in (config.place.schools, config.place.workplaces) if config.place else ():
+        if kind and kind.sites:  # they are needed last of all
+            graded = bool(getattr(kind, "grade_column", None))
+            yield [site.file for site in kind.sites], partial(read_sites, kind.sites, graded)
     shapes, grid = config.boundaries, config.grid
     if shapes and os.path.isfile(shapes.file) and os.path.getsize(shapes.file) < _QUICK_BYTES:
         yield [f for _, f in input_files(shapes)], partial(read_boundaries, **shapes.model_dump())
