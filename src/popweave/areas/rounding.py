@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from popweave.areas.seeded import Kinds
-from popweave.areas.swaps import LOCKED, settle
+from popweave.areas.swaps import settle
 from popweave.areas.task import Task
 from popweave.core.controls import Controls
 from popweave.fit.entropy import Bounds, tolerance
-from popweave.fit.integerize import balance
+from popweave.fit.integerize import LOCKED, balance
 
 _PASSES = 4
 _CARRIED = 2.0  # a parent's gap that can wait for the next zone

@@ -8,12 +8,13 @@ import numpy as np
 from popweave.areas.categories import span
 from popweave.areas.scheme import NONE, Scheme
 from popweave.areas.seeded import Templates
-from popweave.areas.swaps import LOCKED, settle
+from popweave.areas.swaps import settle
 from popweave.areas.task import Built, Task
 from popweave.core.controls import Controls
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
 from popweave.fit.engine import assess
+from popweave.fit.integerize import LOCKED
 
 _EMPTY_CELL = 1e-3  # of a household's mean weight: IPF needs cells above zero
 _FAR = 1e-12  # in place of a closeness of zero, so that a cell with no household has neighbours

@@ -1,10 +1,12 @@
 """Whole households that meet small targets exactly, where a gap of one is not near enough."""
 
+from functools import partial
+
 import numpy as np
 
 from popweave.fit.entropy import Bounds
+from popweave.fit.integerize import LEAST_GAIN, swap_while_better
 
-LOCKED = 1e7  # the cost of missing a total
 _POOL = 160
 _ROUNDS = 200
 _PATIENCE = 4  # pools in a row that bring nothing, each larger than the last
@@ -39,30 +41,16 @@ def settle(
         # More choice among newcomers than among those who can leave would favour unusual ones.
         offered = min((len(down) + 1) * 4**idle, 3 * _POOL)
         up, up_odds = _pool(more, offered, rng)
-        nobody = np.zeros((1, len(error)))
-        added, removed = np.vstack([incidence[up], nobody]), np.vstack([incidence[down], nobody])
-        pairs = (added**2 @ cost)[:, None] + removed**2 @ cost - 2 * (added * cost) @ removed.T
         odds = (np.append(up_odds, 0)[:, None] + np.append(down_odds, 0)).ravel()
-        swapped = False
-        while True:
-            slope = 2 * cost * error
-            change = pairs + (added @ slope)[:, None]
-            change -= removed @ slope
-            helps = np.flatnonzero(change < -1e-4)
-            if not len(helps):
-                break
-            best = helps[(odds[helps] - np.log(-change.ravel()[helps])).argmin()]
-            i, j = divmod(int(best), len(removed))
-            error += added[i] - removed[j]
-            swapped = True
-            if i < len(up):
-                counts[up[i]] += 1
-                pairs[i] = np.inf
-            if j < len(down):
-                counts[down[j]] -= 1
-                pairs[:, j] = np.inf
+        swapped = swap_while_better(incidence, error, cost, counts, up, down, partial(_drawn, odds))
         complete = len(up) < offered and len(down) < _POOL
         idle = 0 if swapped else _PATIENCE if complete else idle + 1
+
+
+def _drawn(odds: np.ndarray, change: np.ndarray) -> int:
+    """One of the swaps that gain; if there is none, any."""
+    helps = np.flatnonzero(change < -LEAST_GAIN)
+    return int(helps[(odds[helps] - np.log(-change[helps])).argmin()]) if len(helps) else 0
 
 
 def _pool(

@@ -1,6 +1,8 @@
 """From fractional weights to whole households, with exact totals."""
 
 from collections import deque
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +11,8 @@ _ROUNDS = 60
 _PATIENCE = 12  # pools in a row that bring no better result
 _NEAR = 1.5  # a largest gap that is not worth more time
 _MISSED = 3  # closing a total by force opens about this gap per person
-_LOCKED = 1e7  # the cost of missing a total, against 1 for a category
+LOCKED = 1e7  # the cost of missing a total, against 1 for a category
+LEAST_GAIN = 1e-4
 
 
 def trs(weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
@@ -56,7 +59,7 @@ def balance(
         cost *= 1 + (gaps / gaps.max()) ** 2 + missed
         cost /= cost.min()
     counts = best
-    error, cost = counts @ incidence - targets, np.where(is_total, _LOCKED, 1.0)
+    error, cost = counts @ incidence - targets, np.where(is_total, LOCKED, 1.0)
     if np.abs(error[is_total]).sum() > 0.5:
         _swap(incidence, error, cost, weights, counts, rng)
     for kept in range(len(totals), 0, -1):
@@ -80,17 +83,36 @@ def _swap(
     fraction = weights - floor
     up = _draw(np.where(counts <= floor, fraction, 0), rng)
     down = _draw(np.where(counts > floor, 1 - fraction, 0), rng)
+    swap_while_better(incidence, error, cost, counts, up, down, np.argmin)
+
+
+def swap_while_better(
+    incidence: np.ndarray,
+    error: np.ndarray,
+    cost: np.ndarray,
+    counts: np.ndarray,
+    up: np.ndarray,
+    down: np.ndarray,
+    choose: Callable[[np.ndarray], Any],
+) -> bool:
+    """Add households of `up` and remove those of `down`, each once at most; say if any moved.
+
+    `choose` gets what each pair would do to the weighted squared `error`, flattened with a last
+    row and column for nobody, and gives a position. The first choice that is no gain ends it.
+    """
     nobody = np.zeros((1, len(error)))  # swapping with nobody adds or removes one household
     added, removed = np.vstack([incidence[up], nobody]), np.vstack([incidence[down], nobody])
     pairs = (added**2 @ cost)[:, None] + removed**2 @ cost - 2 * (added * cost) @ removed.T
+    swapped = False
     while True:
         slope = 2 * cost * error
         change = pairs + (added @ slope)[:, None]
         change -= removed @ slope
-        i, j = divmod(int(change.argmin()), len(removed))
-        if change[i, j] > -1e-4:
-            return
+        i, j = divmod(int(choose(change.ravel())), len(removed))
+        if change[i, j] >= -LEAST_GAIN:
+            return swapped
         error += added[i] - removed[j]
+        swapped = True
         if i < len(up):
             counts[up[i]] += 1
             pairs[i] = np.inf
