@@ -11,7 +11,7 @@ from popweave.core.attributes import ATTRIBUTES
 from popweave.core.errors import PopweaveError, some
 from popweave.core.files import PathLike, file_name, write_if_changed
 from popweave.core.job import plain_errors
-from popweave.pipeline.resources import Resource, grown
+from popweave.pipeline.resources import Resource, memory_request, time_request
 from popweave.pipeline.run import Run, read_json
 
 BATCHES = "work/plan/batches.json"
@@ -44,11 +44,11 @@ class AreaRun(Run):
         def memory(wildcards: Any, attempt: int) -> int:
             recipe = os.path.getsize(self.path(RECIPE.format(batch=wildcards.batch)))
             held = read_json(self.path(BATCHES))[wildcards.batch]["persons"] * seedless
-            return grown(1500 + (20 * recipe + 400 * held) / 2**20, attempt)
+            return memory_request(1150 + (20 * recipe + 400 * held) / 2**20, attempt)
 
         def runtime(wildcards: Any, attempt: int) -> int:
             own = read_json(self.path(BATCHES))[wildcards.batch]
-            return grown(5 + own["zones"] / 50 + own["persons"] / 5e5, attempt)
+            return time_request(5 + own["zones"] / 50 + own["persons"] / 5e5, attempt)
 
         return {"mem_mb": memory, "runtime": runtime}
 

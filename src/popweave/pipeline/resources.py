@@ -9,7 +9,7 @@ Resource = Callable[..., int]
 
 # The most persons of a region in each class. slurm/config.yaml says how many share a submission.
 SIZE_CLASSES = {"small": 2_000_000, "medium": 15_000_000, "large": 60_000_000}
-_SNAKEMAKE_MB = 350  # on a node, two Snakemake processes run beside the job
+_SNAKEMAKE_MB = 350  # on a node, Snakemake itself runs beside the job
 
 
 def needs(mb: float, minutes: float, mb_per_input_mb: float = 0) -> dict[str, Resource]:
@@ -20,10 +20,12 @@ def needs(mb: float, minutes: float, mb_per_input_mb: float = 0) -> dict[str, Re
         return sum(map(os.path.getsize, present)) / 2**20
 
     return {
-        "mem_mb": lambda wildcards, input, attempt: _memory(
+        "mem_mb": lambda wildcards, input, attempt: memory_request(
             mb + mb_per_input_mb * size(input), attempt
         ),
-        "runtime": lambda wildcards, input, attempt: _time(minutes + size(input) / 100, attempt),
+        "runtime": lambda wildcards, input, attempt: time_request(
+            minutes + size(input) / 100, attempt
+        ),
     }
 
 
@@ -35,11 +37,13 @@ def region_needs(recipe: Callable[[Any], dict[str, Any]], mb: float = 250) -> di
 
     def memory(wildcards: Any, attempt: int) -> int:
         own = recipe(wildcards)
-        return _memory(mb + own["templates"] * (40 * len(own["controls"]) + 500) / 2**20, attempt)
+        return memory_request(
+            mb + own["templates"] * (40 * len(own["controls"]) + 500) / 2**20, attempt
+        )
 
     def runtime(wildcards: Any, attempt: int) -> int:
         own = recipe(wildcards)
-        return _time(0.5 + own["persons"] / 5e7 + own["templates"] / 2e5, attempt)
+        return time_request(0.5 + own["persons"] / 5e7 + own["templates"] / 2e5, attempt)
 
     return {"mem_mb": memory, "runtime": runtime}
 
@@ -48,13 +52,15 @@ def size_class(persons: int) -> str:
     return next((name for name, most in SIZE_CLASSES.items() if persons <= most), "alone")
 
 
-def _memory(mb: float, attempt: int) -> int:
-    return grown((mb + _SNAKEMAKE_MB) * float(os.environ.get("POPWEAVE_MEMORY_FACTOR", 1)), attempt)
+def memory_request(mb: float, attempt: int) -> int:
+    return _grown(
+        (mb + _SNAKEMAKE_MB) * float(os.environ.get("POPWEAVE_MEMORY_FACTOR", 1)), attempt
+    )
 
 
-def _time(minutes: float, attempt: int) -> int:
-    return grown(minutes * float(os.environ.get("POPWEAVE_TIME_FACTOR", 1)), attempt)
+def time_request(minutes: float, attempt: int) -> int:
+    return _grown(minutes * float(os.environ.get("POPWEAVE_TIME_FACTOR", 1)), attempt)
 
 
-def grown(amount: float, attempt: int) -> int:
+def _grown(amount: float, attempt: int) -> int:
     return math.ceil(amount) * 2 ** (attempt - 1)
