@@ -2,10 +2,10 @@
 
 from popweave.core import layout
 from popweave.core.files import shipped
-from popweave.runner.code import code_hash
-from popweave.runner.resources import batch_needs, needs, size_class
-from popweave.runner.run import Run
-from popweave.runner.start import finish_run, prepare_workflow, start_run
+from popweave.workflow.runner.code import code_hash
+from popweave.workflow.runner.resources import batch_needs, needs, size_class
+from popweave.workflow.runner.run import Run
+from popweave.workflow.runner.start import finish_run, prepare_workflow, start_run
 
 RUN = Run(workflow)
 CONFIG = RUN.config

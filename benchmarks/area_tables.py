@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from popweave.core.files import shipped
-from popweave.download.fetch import fetch
-from popweave.download.manifest import find_source
+from popweave.files.download.fetch import fetch
+from popweave.files.download.manifest import find_source
 
 MIRROR = os.environ.get("POPWEAVE_MIRROR")
 

@@ -21,9 +21,9 @@ from popweave.core.attributes import ECONOMIC, HEAD
 from popweave.core.files import shipped
 from popweave.core.seed import pool
 from popweave.fit.entropy import entropy
-from popweave.surveys.donors import Route, stand_in
-from popweave.surveys.lending import lend
-from popweave.surveys.read import read_survey
+from popweave.world.surveys.donors import Route, stand_in
+from popweave.world.surveys.lending import lend
+from popweave.world.surveys.read import read_survey
 
 REAL = ["ESP", "MEX", "IRN", "PAK"]
 PERSONS = ["RELATE_HEAD", "AGE", "GENDER", "EDUC", "HHSIZE_CAT"]

@@ -28,8 +28,8 @@ def _measure(function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[
 def demo_seed(households: int = 8000) -> Seed:
     """Templates with all default attributes, from the demo's kind of population."""
     from popweave.core.attributes import ATTRIBUTES, age_class, roster_columns
-    from popweave.demo.truth import true_persons
-    from popweave.surveys.harmonise import quintiles
+    from popweave.workflow.demo.truth import true_persons
+    from popweave.world.surveys.harmonise import quintiles
 
     rng = np.random.default_rng(0)
     persons = true_persons(households, 0.6, 0.5, rng)

@@ -16,11 +16,11 @@ import pyreadstat
 
 from popweave.config.inputs import SurveyFiles
 from popweave.core import store
-from popweave.demo.surveys import write_dhs
-from popweave.demo.truth import true_persons
-from popweave.jobs.surveys import store_survey
-from popweave.surveys.harmonise import quintiles
-from popweave.surveys.survey import Survey
+from popweave.workflow.demo.surveys import write_dhs
+from popweave.workflow.demo.truth import true_persons
+from popweave.workflow.jobs.surveys import store_survey
+from popweave.world.surveys.harmonise import quintiles
+from popweave.world.surveys.survey import Survey
 
 from common import measured
 

@@ -24,7 +24,7 @@ from scipy import ndimage
 
 from popweave import contacts, expose, tabulate
 from popweave.core.job import peak_megabytes
-from popweave.output.summary import list_regions
+from popweave.files.output.summary import list_regions
 from popweave.place.cell_lists import cell_lists
 
 ABOVE = (0.1, 0.5)

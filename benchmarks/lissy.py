@@ -15,8 +15,8 @@ import numpy as np
 from popweave.config.inputs import SurveyFiles
 from popweave.core.attributes import SURVEYED
 from popweave.core.seed import Seed
-from popweave.surveys.lissy import lissy_job
-from popweave.surveys.read import read_survey
+from popweave.world.surveys.lissy import lissy_job
+from popweave.world.surveys.read import read_survey
 
 # What LISSY provides, on the sample files in the working directory.
 READ_LIS = """read.LIS <- function(name) {

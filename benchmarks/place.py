@@ -10,8 +10,8 @@ import shapely
 from pyproj import CRS
 
 from popweave.core.attributes import code_book
-from popweave.output.households import Households
-from popweave.output.parquet import write_population
+from popweave.files.output.households import Households
+from popweave.files.output.parquet import write_population
 from popweave.place.cells import total_variation
 from popweave.place.files import read_facts
 from popweave.place.geometry import triangles

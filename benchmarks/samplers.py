@@ -7,7 +7,7 @@ from area_tables import download
 
 import popweave
 from popweave.core.files import shipped
-from popweave.readers.documents import read_yaml
+from popweave.files.readers.documents import read_yaml
 
 METHODS = {
     "fit": popweave.fit_zones,

@@ -18,7 +18,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from popweave.core import layout
-from popweave.output.summary import list_regions
+from popweave.files.output.summary import list_regions
 
 
 def run(target: str, config: dict[str, object], folder: Path) -> float:

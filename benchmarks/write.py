@@ -4,9 +4,9 @@ import tempfile
 from pathlib import Path
 
 from popweave.core.attributes import code_book
-from popweave.output.glopop import export_glopop
-from popweave.output.households import Households
-from popweave.output.parquet import write_population
+from popweave.files.output.glopop import export_glopop
+from popweave.files.output.households import Households
+from popweave.files.output.parquet import write_population
 
 from common import counts_for, demo_seed, measured, write_plainly
 

@@ -17,9 +17,9 @@ import shapely
 from affine import Affine
 from rasterio.windows import Window
 
-from popweave.download import ghsl
-from popweave.download.fetch import fetch
-from popweave.download.manifest import find_source
+from popweave.files.download import ghsl
+from popweave.files.download.fetch import fetch
+from popweave.files.download.manifest import find_source
 
 WIDTH, HEIGHT, STRIP = 36_082, 18_000, 256
 

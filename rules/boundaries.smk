@@ -1,6 +1,6 @@
 # The shapes of the regions or zones, and their cells on the grid.
 
-from popweave.runner.placing import LOCATIONS, Placing
+from popweave.workflow.runner.placing import LOCATIONS, Placing
 
 PLACING = Placing(RUN)
 

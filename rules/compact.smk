@@ -17,7 +17,9 @@ rule synthesize:
     resources:
         **batch_needs(RUN.batch),
     params:
-        code=code_hash(SYNTHESIZE, unused=[] if CONFIG.attributes else ["attributes/draw.py"]),
+        code=code_hash(
+            SYNTHESIZE, unused=[] if CONFIG.attributes else ["derive/attributes/draw.py"]
+        ),
     script:
         f"../scripts/{SYNTHESIZE}.py"
 

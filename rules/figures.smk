@@ -1,6 +1,6 @@
 # The figures and tables of GLOPOP-S, drawn from this run.
 
-from popweave.figures.names import FORMATS, NAMES
+from popweave.report.figures.names import FORMATS, NAMES
 
 
 rule trace_flow:

@@ -56,7 +56,7 @@ rule write_lissy_job:
         **needs(mb=500, minutes=1),
     params:
         dataset=lambda wildcards: CONFIG.surveys[wildcards.survey].dataset,
-        code=code_hash("write_lissy_job", "surveys/lissy.R"),
+        code=code_hash("write_lissy_job", "world/surveys/lissy.R"),
     script:
         "../scripts/write_lissy_job.py"
 

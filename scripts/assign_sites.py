@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.place import assign_sites
+from popweave.workflow.jobs.place import assign_sites
 
 with job(snakemake):
     params = snakemake.params

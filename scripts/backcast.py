@@ -1,6 +1,6 @@
 from popweave.config.years import Projection
 from popweave.core.job import job
-from popweave.jobs.backcast import run_backcast
+from popweave.workflow.jobs.backcast import run_backcast
 
 with job(snakemake):
     run_backcast(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.recipes import bound_imputed
+from popweave.workflow.jobs.recipes import bound_imputed
 
 with job(snakemake):
     bound_imputed(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.compact import check_complete
+from popweave.workflow.jobs.compact import check_complete
 
 with job(snakemake):
     check_complete(snakemake.input.plan, snakemake.output[0])

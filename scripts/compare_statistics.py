@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.statistics import compare_statistics
+from popweave.workflow.jobs.statistics import compare_statistics
 
 with job(snakemake):
     compare_statistics(

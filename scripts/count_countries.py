@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.series import count_countries
+from popweave.workflow.jobs.series import count_countries
 
 with job(snakemake) as ledger:
     count_countries(ledger.results, snakemake.params.period, snakemake.output[0])

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.regions import count_unclaimed
+from popweave.workflow.jobs.regions import count_unclaimed
 
 with job(snakemake):
     count_unclaimed(

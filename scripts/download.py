@@ -1,6 +1,6 @@
 from popweave.core.job import job
-from popweave.download.fetch import fetch
-from popweave.download.manifest import Source
+from popweave.files.download.fetch import fetch
+from popweave.files.download.manifest import Source
 
 with job(snakemake):
     fetch(

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from popweave.core.job import job
-from popweave.jobs.figures import draw_figures
+from popweave.workflow.jobs.figures import draw_figures
 
 with job(snakemake):
     draw_figures(

@@ -1,7 +1,7 @@
 from popweave.config.inputs import SurveyFiles
 from popweave.core.job import job
-from popweave.jobs.surveys import store_survey
-from popweave.surveys.generated import generated_survey
+from popweave.workflow.jobs.surveys import store_survey
+from popweave.world.surveys.generated import generated_survey
 
 with job(snakemake):
     spec = SurveyFiles(**snakemake.params.spec)

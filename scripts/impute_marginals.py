@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.marginals import impute_marginals
+from popweave.workflow.jobs.marginals import impute_marginals
 
 with job(snakemake):
     impute_marginals(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.attributes import learn_attributes
+from popweave.workflow.jobs.attributes import learn_attributes
 
 with job(snakemake):
     params = snakemake.params

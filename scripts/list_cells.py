@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.cells import list_cells
+from popweave.workflow.jobs.cells import list_cells
 
 with job(snakemake):
     list_cells(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.export import list_individuals
+from popweave.workflow.jobs.export import list_individuals
 
 with job(snakemake):
     list_individuals(snakemake.params.results)

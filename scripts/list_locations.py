@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.place import list_locations
+from popweave.workflow.jobs.place import list_locations
 
 with job(snakemake):
     list_locations(

@@ -1,6 +1,6 @@
 from popweave.config.years import Census
 from popweave.core.job import job
-from popweave.jobs.regions import list_regions
+from popweave.workflow.jobs.regions import list_regions
 
 with job(snakemake):
     settings, years = snakemake.params.settings, snakemake.params.years

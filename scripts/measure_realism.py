@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.realism import measure_realism
+from popweave.workflow.jobs.realism import measure_realism
 
 with job(snakemake):
     measure_realism(

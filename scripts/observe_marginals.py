@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.marginals import observe_marginals
+from popweave.workflow.jobs.marginals import observe_marginals
 
 with job(snakemake):
     observe_marginals(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.place import place_regions
+from popweave.workflow.jobs.place import place_regions
 
 with job(snakemake) as ledger:
     place_regions(

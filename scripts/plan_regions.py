@@ -1,6 +1,6 @@
 from popweave.core.job import job
 from popweave.core.period import Period
-from popweave.jobs.recipes import plan_regions
+from popweave.workflow.jobs.recipes import plan_regions
 
 with job(snakemake) as ledger:
     plan_regions(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.areas import plan_zones
+from popweave.workflow.jobs.areas import plan_zones
 
 with job(snakemake) as ledger:
     plan_zones(ledger, snakemake.params.settings, snakemake.output.marginals)

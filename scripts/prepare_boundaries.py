@@ -1,6 +1,6 @@
 from popweave.config.inputs import Boundaries
 from popweave.core.job import job
-from popweave.jobs.boundaries import prepare_boundaries
+from popweave.workflow.jobs.boundaries import prepare_boundaries
 
 with job(snakemake):
     prepare_boundaries(

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.anchors import read_anchors
+from popweave.workflow.jobs.anchors import read_anchors
 
 with job(snakemake):
     read_anchors(

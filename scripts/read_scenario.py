@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.projection import read_scenario
+from popweave.workflow.jobs.projection import read_scenario
 
 with job(snakemake):
     read_scenario(

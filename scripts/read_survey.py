@@ -2,8 +2,8 @@ from functools import partial
 
 from popweave.config.inputs import SurveyFiles
 from popweave.core.job import job
-from popweave.jobs.surveys import store_survey
-from popweave.surveys.read import read_survey
+from popweave.workflow.jobs.surveys import store_survey
+from popweave.world.surveys.read import read_survey
 
 with job(snakemake):
     read = partial(read_survey, enrich=snakemake.params.enrich)

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.download import record_provenance
+from popweave.workflow.jobs.download import record_provenance
 
 with job(snakemake):
     params = snakemake.params

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.marginals import score_imputation
+from popweave.workflow.jobs.marginals import score_imputation
 
 with job(snakemake):
     score_imputation(

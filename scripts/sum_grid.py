@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.regions import sum_grid
+from popweave.workflow.jobs.regions import sum_grid
 
 with job(snakemake):
     sum_grid(

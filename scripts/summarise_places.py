@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.place import summarise_places
+from popweave.workflow.jobs.place import summarise_places
 
 with job(snakemake):
     params = snakemake.params

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.compact import summarise_regions
+from popweave.workflow.jobs.compact import summarise_regions
 
 with job(snakemake) as ledger:
     summarise_regions(ledger.results, snakemake.input.plan, *snakemake.output)

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.series import summarise_series
+from popweave.workflow.jobs.series import summarise_series
 
 with job(snakemake):
     output = snakemake.output

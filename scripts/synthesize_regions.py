@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.synthesize import synthesize_regions
+from popweave.workflow.jobs.synthesize import synthesize_regions
 
 with job(snakemake) as ledger:
     synthesize_regions(

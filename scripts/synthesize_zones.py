@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.areas import synthesize_zones
+from popweave.workflow.jobs.areas import synthesize_zones
 
 with job(snakemake) as ledger:
     synthesize_zones(

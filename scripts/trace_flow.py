@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.runner.flow import trace_flow
+from popweave.workflow.runner.flow import trace_flow
 
 with job(snakemake):
     trace_flow(

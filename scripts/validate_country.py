@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.validate import validate_country
+from popweave.workflow.jobs.validate import validate_country
 
 with job(snakemake):
     validate_country(

@@ -1,4 +1,4 @@
-"""`warm.py <script> ...`: run it through popweave.runner.warm, or else directly."""
+"""`warm.py <script> ...`: run it through popweave.workflow.runner.warm, or else directly."""
 
 import _socket  # `socket` takes as long to import as Python takes to start
 import os

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.areas import weigh_seed
+from popweave.workflow.jobs.areas import weigh_seed
 
 with job(snakemake):
     weigh_seed(snakemake.params.settings, snakemake.output[0])

@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.population import write_persons
+from popweave.workflow.jobs.population import write_persons
 
 with job(snakemake) as ledger:
     write_persons(ledger, snakemake.input[0], snakemake.output[0])

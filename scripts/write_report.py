@@ -1,5 +1,5 @@
 from popweave.core.job import job
-from popweave.jobs.report import write_report
+from popweave.workflow.jobs.report import write_report
 
 with job(snakemake):
     write_report(

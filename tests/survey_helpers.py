@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from popweave.core.attributes import SURVEYED
-from popweave.demo.truth import true_persons
-from popweave.surveys.harmonise import quintiles
+from popweave.workflow.demo.truth import true_persons
+from popweave.world.surveys.harmonise import quintiles
 
 from helpers import check_households
 

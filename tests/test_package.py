@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -70,19 +71,46 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not exists(*link)] == []
 
 
-def test_imports_between_subpackages_run_one_way():
-    from graphlib import TopologicalSorter
+# From the top down. A package imports only from later rows, and from its own row without a cycle.
+LAYERS = [
+    "cli",
+    "workflow",
+    "report",
+    "world",
+    "results",
+    "areas derive place",
+    "controls grids",
+    "config",
+    "fit files",
+    "core",
+]
 
+
+def imported_packages(depth):
+    """The packages that each package imports, all named by their first `depth` parts."""
     uses = {}
     for path in PACKAGE.glob("*/**/*.py"):
-        modules = [
-            n.module for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-        ]
-        parts = {name.split(".")[1] for name in modules if name.startswith("popweave.")}
-        package = path.relative_to(PACKAGE).parts[0]
-        uses.setdefault(package, set()).update(parts - {package})
+        package = ".".join(path.relative_to(PACKAGE).parts[:-1][:depth])
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("popweave."):
+                parts = node.module.split(".")[1:][:depth]
+                parts = parts if PACKAGE.joinpath(*parts).is_dir() else parts[:-1]
+                uses.setdefault(package, set()).update({".".join(parts)} - {package})
+    return uses
+
+
+def test_imports_run_down_the_layers():
+    row = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
+    assert set(row) == {path.parent.name for path in PACKAGE.glob("*/__init__.py")}
+    uses = imported_packages(depth=1)
+    assert [(user, used) for user in uses for used in uses[user] if row[used] < row[user]] == []
+    assert next(TopologicalSorter(uses).static_order()) == "core"  # raises on a cycle
+
+
+def test_the_parts_of_the_world_import_one_way():
+    uses = {name: used for name, used in imported_packages(2).items() if name.startswith("world.")}
     order = list(TopologicalSorter(uses).static_order())  # raises on a cycle
-    assert order[0] == "core" and [name for name in uses if "runner" in uses[name]] == ["cli"]
+    assert order.index("world.regions") < order.index("world.recipes")
 
 
 def test_the_architecture_names_every_package():

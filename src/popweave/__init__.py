@@ -11,32 +11,32 @@ if TYPE_CHECKING:
     from popweave.areas.api import sample_ipf as sample_ipf
     from popweave.areas.api import sample_random as sample_random
     from popweave.areas.synthesize import synthesize as synthesize
-    from popweave.attributes.api import add_attribute as add_attribute
     from popweave.core.errors import InputError as InputError
     from popweave.core.errors import PopweaveError as PopweaveError
-    from popweave.views.contacts import contacts as contacts
-    from popweave.views.exports.export import export as export
-    from popweave.views.exposure.expose import expose as expose
-    from popweave.views.query import aggregate as aggregate
-    from popweave.views.query import households_in as households_in
-    from popweave.views.query import read_places as read_places
-    from popweave.views.read import read as read
-    from popweave.views.tabulate import tabulate as tabulate
+    from popweave.derive.attributes.api import add_attribute as add_attribute
+    from popweave.results.contacts import contacts as contacts
+    from popweave.results.exports.export import export as export
+    from popweave.results.exposure.expose import expose as expose
+    from popweave.results.query import aggregate as aggregate
+    from popweave.results.query import households_in as households_in
+    from popweave.results.query import read_places as read_places
+    from popweave.results.read import read as read
+    from popweave.results.tabulate import tabulate as tabulate
 
 __version__ = "0.1.0"
 
 # Loaded on first use: `popweave --help` and Snakemake's start must not pay for all libraries.
 _EXPORTS = {
     "areas.api": "allocate_quotas fit_zones match_moments sample_free sample_ipf sample_random",
-    "attributes.api": "add_attribute",
+    "derive.attributes.api": "add_attribute",
     "core.errors": "InputError PopweaveError",
-    "views.read": "read",
-    "views.contacts": "contacts",
-    "views.exposure.expose": "expose",
-    "views.exports.export": "export",
-    "views.tabulate": "tabulate",
+    "results.read": "read",
+    "results.contacts": "contacts",
+    "results.exposure.expose": "expose",
+    "results.exports.export": "export",
+    "results.tabulate": "tabulate",
     "areas.synthesize": "synthesize",
-    "views.query": "aggregate households_in read_places",
+    "results.query": "aggregate households_in read_places",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 __all__ = sorted(_HOMES)

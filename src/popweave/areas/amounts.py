@@ -17,9 +17,9 @@ from popweave.controls.tables import CountTable
 from popweave.controls.targets import Covered, make_targets
 from popweave.core.errors import InputError
 from popweave.core.seed import Seed
+from popweave.files.readers.words import is_nines, is_unknown
 from popweave.fit.fitter import Fitter
 from popweave.fit.task import Task
-from popweave.readers.words import is_nines, is_unknown
 
 log = logging.getLogger(__name__)
 

@@ -15,9 +15,9 @@ from popweave.config.schema import FitOptions
 from popweave.controls.sources import Sources, as_config
 from popweave.core.errors import InputError
 from popweave.core.job import one_thread
+from popweave.files.output.summary import CONTROL_COLUMNS, control_rows
+from popweave.files.readers.documents import validate
 from popweave.fit.engine import Settings
-from popweave.output.summary import CONTROL_COLUMNS, control_rows
-from popweave.readers.documents import validate
 
 
 class _Tables(NamedTuple):

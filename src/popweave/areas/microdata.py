@@ -15,8 +15,8 @@ from popweave.controls.sources import Sources, codes, headers, labelled, recogni
 from popweave.core.controls import GROUP_QUARTERS
 from popweave.core.errors import InputError, Problems, suggest
 from popweave.core.seed import Seed
-from popweave.readers.tables import Table
-from popweave.readers.words import MISSING
+from popweave.files.readers.tables import Table
+from popweave.files.readers.words import MISSING
 
 log = logging.getLogger(__name__)
 _LARGEST_HOUSEHOLD = 1000

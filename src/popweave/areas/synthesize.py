@@ -20,15 +20,15 @@ from popweave.core.controls import GROUP_QUARTERS
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike, sha256
 from popweave.core.job import one_thread
+from popweave.files.output.households import Households
+from popweave.files.output.parquet import read_metadata, write_population
+from popweave.files.output.summary import write_regions
+from popweave.files.readers.documents import validate
+from popweave.files.readers.tables import Table, TableLike
+from popweave.files.readers.text import key
 from popweave.fit.engine import Settings
 from popweave.fit.fitter import Fitter
 from popweave.fit.task import Built
-from popweave.output.households import Households
-from popweave.output.parquet import read_metadata, write_population
-from popweave.output.summary import write_regions
-from popweave.readers.documents import validate
-from popweave.readers.tables import Table, TableLike
-from popweave.readers.text import key
 
 _YES = "1|yes|true"
 

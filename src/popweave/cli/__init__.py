@@ -17,7 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     with plain_errors():
         if arguments[:1] == ["run"]:  # all that follows is Snakemake's, --help included
-            from popweave.runner.launch import launch
+            from popweave.workflow.runner.launch import launch
 
             launch(arguments[1:])
         options = _parser().parse_args(arguments)

@@ -29,7 +29,7 @@ def _zonal(options: argparse.Namespace) -> None:
     from popweave.core.csvfile import write_csv
     from popweave.core.errors import InputError
     from popweave.grids.zonal import describe_missed, zonal_sums
-    from popweave.regions.boundaries import read_boundaries
+    from popweave.world.regions.boundaries import read_boundaries
 
     if not options.snap_km >= 0:
         raise InputError("--snap-km", "must be 0 or more")

@@ -34,7 +34,7 @@ def add_commands(commands: Commands) -> None:
 
 def _tabulate(options: argparse.Namespace) -> None:
     from popweave.core.csvfile import write_csv
-    from popweave.views.tabulate import tabulate
+    from popweave.results.tabulate import tabulate
 
     counts = tabulate(options.results, ",".join(options.by), options.level, **selection(options))
     write_csv(options.out, counts)
@@ -43,7 +43,7 @@ def _tabulate(options: argparse.Namespace) -> None:
 
 def _contacts(options: argparse.Namespace) -> None:
     from popweave.core.csvfile import write_csv
-    from popweave.views.contacts import FIVE_YEARS, contacts
+    from popweave.results.contacts import FIVE_YEARS, contacts
 
     try:
         ages = [int(year) for year in options.ages.split(",")] if options.ages else FIVE_YEARS
@@ -56,13 +56,13 @@ def _contacts(options: argparse.Namespace) -> None:
     mean = (table["persons"] * table["contacts"]).sum() / max(persons, 1)
     print(f"{persons:,} persons have {mean:.2f} housemates on average; see {options.out}")
     if options.plot:
-        from popweave.views.plots import plot_contacts
+        from popweave.results.plots import plot_contacts
 
         plot_contacts(table, options.plot)
 
 
 def _export(options: argparse.Namespace) -> None:
-    from popweave.views.exports.export import export
+    from popweave.results.exports.export import export
 
     pairs = [word.rpartition("=") for word in options.rename]
     if not all(old and new for old, _, new in pairs):

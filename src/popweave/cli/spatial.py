@@ -46,7 +46,7 @@ def add_commands(commands: Commands) -> None:
 
 def _expose(options: argparse.Namespace) -> None:
     from popweave.core.csvfile import write_csv
-    from popweave.views.exposure.expose import expose
+    from popweave.results.exposure.expose import expose
 
     names = "above", "ignore", "uncovered", "accept", "band", "layer", "raster", "plot"
     settings = {name: getattr(options, name) for name in names} | selection(options)
@@ -68,7 +68,7 @@ def _expose(options: argparse.Namespace) -> None:
 
 def _aggregate(options: argparse.Namespace) -> None:
     from popweave.core.csvfile import write_csv
-    from popweave.views.query import aggregate
+    from popweave.results.query import aggregate
 
     counts = aggregate(
         options.results,
@@ -85,7 +85,7 @@ def _aggregate(options: argparse.Namespace) -> None:
 
 
 def _within(options: argparse.Namespace) -> None:
-    from popweave.views.query import households_in, save_households
+    from popweave.results.query import households_in, save_households
 
     found = households_in(
         options.results,

@@ -26,8 +26,8 @@ def add_commands(commands: Commands) -> None:
 
 def _check(options: argparse.Namespace) -> None:
     from popweave.config.load import load_config, overrides
-    from popweave.runner.checks import report
-    from popweave.runner.launch import here_or_shipped
+    from popweave.workflow.runner.checks import report
+    from popweave.workflow.runner.launch import here_or_shipped
 
     words = [word for word in options.config if "=" in word]
     files = [*options.configfile, *(word for word in options.config if word not in words)]

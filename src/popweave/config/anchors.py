@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from popweave.config.inputs import Files
-from popweave.readers.documents import Section
+from popweave.files.readers.documents import Section
 
 
 class AnchorFiles(Section):

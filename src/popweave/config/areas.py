@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from popweave.config.inputs import Codes, Country, File, OneOrMore
-from popweave.readers.documents import Section
+from popweave.files.readers.documents import Section
 
 
 def _method(value: Any) -> Any:

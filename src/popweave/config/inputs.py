@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
-from popweave.readers.documents import Section
+from popweave.files.readers.documents import Section
 
 
 def _listed(value: Any) -> Any:

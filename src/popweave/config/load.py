@@ -12,9 +12,9 @@ from popweave.config.inputs import IsFile
 from popweave.config.schema import Config
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike, shipped
-from popweave.download.manifest import FOLDER, find_source
-from popweave.readers.documents import parse_value, read_yaml, validate
-from popweave.readers.text import key
+from popweave.files.download.manifest import FOLDER, find_source
+from popweave.files.readers.documents import parse_value, read_yaml, validate
+from popweave.files.readers.text import key
 
 # A config with none of these is an overlay, and the demo lies under it.
 _DATA_KEYS = {"grid", "totals", "boundaries", "areas", "extends"}

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from popweave.config.inputs import AnyCase, File, GridFiles, OneOrMore, OrJustFile
-from popweave.readers.documents import Section
+from popweave.files.readers.documents import Section
 
 Homes = Literal["cells", "points", "roads", "dwellings"]
 Where = dict[str, Annotated[list[str], OneOrMore]]

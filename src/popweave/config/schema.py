@@ -36,9 +36,9 @@ from popweave.config.years import (
 from popweave.core.attributes import ATTRIBUTES
 from popweave.core.errors import suggest
 from popweave.core.period import Period
-from popweave.download.manifest import Source
-from popweave.readers.documents import Section
-from popweave.readers.text import key
+from popweave.files.download.manifest import Source
+from popweave.files.readers.documents import Section
+from popweave.files.readers.text import key
 
 
 def _controllable(name: str) -> str:

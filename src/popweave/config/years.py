@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from popweave.config.inputs import AnyCase, Country, File, Files, Name, RegionalTable, _listed
-from popweave.readers.documents import Section
+from popweave.files.readers.documents import Section
 
 ScenarioName = Annotated[Name, AnyCase]
 Year = Annotated[int, Field(ge=1000, le=9999)]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from popweave.controls.classes import ANY, span, whole_span
-from popweave.readers.words import MISSING, unmarked
+from popweave.files.readers.words import MISSING, unmarked
 
 __all__ = ["ANY", "category_key", "matches", "misspelling", "span", "whole_span"]
 _NO_VALUE = MISSING | {"missing", "(missing)", "not applicable", "does not apply"}

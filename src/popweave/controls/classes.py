@@ -4,7 +4,7 @@ import math
 import re
 from functools import lru_cache
 
-from popweave.readers.words import unmarked
+from popweave.files.readers.words import unmarked
 
 Span = tuple[float, float]
 ANY, NUMBERS = "*", "(-inf, inf)"

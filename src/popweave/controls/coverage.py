@@ -13,7 +13,7 @@ from popweave.controls.scheme import JOINT, NONE, Scheme, counted, distinct_valu
 from popweave.core.controls import GROUP_QUARTERS, PLURAL
 from popweave.core.errors import InputError, Problems, some
 from popweave.core.seed import Seed
-from popweave.readers.words import is_unknown
+from popweave.files.readers.words import is_unknown
 
 log = logging.getLogger(__name__)
 _MONTH = "(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"

@@ -9,8 +9,8 @@ import pandas as pd
 
 from popweave.controls.classes import whole_span
 from popweave.core.attributes import AGE_STARTS, ATTRIBUTES, SIZE_STARTS
-from popweave.readers.tables import Table
-from popweave.readers.text import key
+from popweave.files.readers.tables import Table
+from popweave.files.readers.text import key
 
 OLDEST = 200
 STARTS = {"AGE": AGE_STARTS, "HHSIZE_CAT": SIZE_STARTS}

@@ -12,7 +12,7 @@ from popweave.controls.subtotals import subtotals
 from popweave.controls.tables import CountTable
 from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.core.seed import Seed
-from popweave.readers.words import is_total, may_be_total
+from popweave.files.readers.words import is_total, may_be_total
 
 log = logging.getLogger(__name__)
 

@@ -10,8 +10,8 @@ import pandas as pd
 from popweave.config.areas import CodeColumn, Rows
 from popweave.controls.categories import category_key, matches, span
 from popweave.core.errors import InputError, some
-from popweave.readers.tables import Table, read_table
-from popweave.readers.words import unmarked
+from popweave.files.readers.tables import Table, read_table
+from popweave.files.readers.words import unmarked
 
 
 class Sources:

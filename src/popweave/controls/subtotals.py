@@ -9,7 +9,7 @@ import numpy as np
 
 from popweave.controls.categories import category_key, is_numeric, matches, span
 from popweave.core.errors import InputError, some
-from popweave.readers.words import is_total, may_be_total
+from popweave.files.readers.words import is_total, may_be_total
 
 log = logging.getLogger(__name__)
 _PART = re.compile(

@@ -15,9 +15,9 @@ from popweave.controls.scheme import JOINT, Scheme
 from popweave.controls.sources import Sources, codes, headers
 from popweave.core import limits
 from popweave.core.errors import InputError
-from popweave.readers.tables import Table
-from popweave.readers.text import key
-from popweave.readers.words import is_unknown, may_be_total
+from popweave.files.readers.tables import Table
+from popweave.files.readers.text import key
+from popweave.files.readers.words import is_unknown, may_be_total
 
 log = logging.getLogger(__name__)
 ALL = "all"

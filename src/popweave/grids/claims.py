@@ -11,8 +11,8 @@ from affine import Affine
 from rasterio.features import rasterize
 from scipy import ndimage
 
+from popweave.files.readers.shapes import project
 from popweave.grids.grid import Block, Grid
-from popweave.readers.shapes import project
 
 NOBODY = -1
 _SMALL = 100  # a region of more cells than this in area is taken to hold a cell's centre

@@ -10,8 +10,8 @@ from affine import Affine
 from rasterio.windows import Window, intersect, intersection
 
 from popweave.core.errors import InputError
+from popweave.files.readers.words import scale
 from popweave.grids.rasters import Raster
-from popweave.readers.words import scale
 
 BLOCK = 1000  # cells; GHSL's tiles have this size, so tiles and the global grid split alike
 METRES_PER_DEGREE = 111_320

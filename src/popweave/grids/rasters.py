@@ -18,7 +18,7 @@ from rasterio.windows import Window
 
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
-from popweave.readers import archives
+from popweave.files.readers import archives
 
 log = logging.getLogger(__name__)
 

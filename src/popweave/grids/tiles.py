@@ -4,8 +4,8 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from popweave.download import ghsl
-from popweave.readers.shapes import project
+from popweave.files.download import ghsl
+from popweave.files.readers.shapes import project
 
 _COAST = 20_000  # metres by which a coarse boundary may reach into the sea
 

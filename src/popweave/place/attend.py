@@ -9,7 +9,7 @@ import pandas as pd
 from popweave.config.place import Schools, Workplaces
 from popweave.core.errors import InputError, some
 from popweave.core.limits import Limit
-from popweave.output.parquet import read_metadata
+from popweave.files.output.parquet import read_metadata
 from popweave.place import gravity
 from popweave.place.files import Batch
 from popweave.place.geometry import geocentric, transform

@@ -11,11 +11,11 @@ from popweave.config.place import Dwellings, Units
 from popweave.controls.sources import recognise
 from popweave.core.errors import InputError
 from popweave.core.limits import Limit
+from popweave.files.readers.shapes import only_areas, read_shapes
+from popweave.files.readers.tables import read_table
 from popweave.place.geometry import area_scale, transform
 from popweave.place.polygons import Polygons
 from popweave.place.select import amounts, find_column, rows_where
-from popweave.readers.shapes import only_areas, read_shapes
-from popweave.readers.tables import read_table
 
 log = logging.getLogger(__name__)
 

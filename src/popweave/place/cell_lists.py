@@ -14,7 +14,7 @@ from pyproj import CRS
 
 from popweave.core import layout
 from popweave.core.errors import InputError
-from popweave.output.summary import Region
+from popweave.files.output.summary import Region
 from popweave.place.locations import location_reader, read_index
 
 _crs = lru_cache(CRS)

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike, atomic
-from popweave.output.parquet import column_names, open_parquet, read_batches
+from popweave.files.output.parquet import column_names, open_parquet, read_batches
 
 Batch = dict[str, np.ndarray]
 _KEY = b"popweave"

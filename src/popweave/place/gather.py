@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from popweave.core.errors import some
+from popweave.files.readers.shapes import project
 from popweave.grids.claims import claims
 from popweave.grids.grid import Grid
 from popweave.grids.rasters import outline
 from popweave.place.locations import Locations
-from popweave.readers.shapes import project
 
 log = logging.getLogger(__name__)
 

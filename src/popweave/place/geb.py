@@ -16,7 +16,7 @@ from pyproj import CRS
 
 from popweave.core.files import PathLike
 from popweave.core.limits import Limit
-from popweave.output.glopop import export_glopop
+from popweave.files.output.glopop import export_glopop
 from popweave.place.files import read_persons, read_points
 from popweave.place.geometry import metres_per_unit, transform
 from popweave.place.gridded import pixels_of, write_numbers

@@ -10,8 +10,8 @@ from pyproj import CRS
 from rasterio.windows import Window
 
 from popweave.core.files import PathLike, atomic
-from popweave.output.glopop import export_glopop
-from popweave.output.parquet import read_batches
+from popweave.files.output.glopop import export_glopop
+from popweave.files.output.parquet import read_batches
 from popweave.place.files import read_facts, read_persons, read_points
 from popweave.place.geometry import metres_per_unit, transform
 from popweave.place.homes import NO_CELL

@@ -9,7 +9,7 @@ from affine import Affine
 
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.output.parquet import column_names, read_batches, read_metadata
+from popweave.files.output.parquet import column_names, read_batches, read_metadata
 from popweave.place.cell_lists import Cells
 from popweave.place.cells import CellPlacer, total_variation
 from popweave.place.dwellings import Stock, complete_stock, match

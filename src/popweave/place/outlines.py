@@ -10,7 +10,7 @@ import shapely
 from popweave.config.place import Outline
 from popweave.controls.sources import recognise
 from popweave.core.errors import InputError, suggest
-from popweave.readers.shapes import project, within_180
+from popweave.files.readers.shapes import project, within_180
 
 _BOX = "the box of {}"
 

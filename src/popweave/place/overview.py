@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from popweave.output.parquet import read_batches
+from popweave.files.output.parquet import read_batches
 from popweave.place.files import read_points
 from popweave.place.geometry import transform
 from popweave.place.placed import Placed

@@ -14,8 +14,8 @@ from pyproj import CRS
 from popweave.core import layout
 from popweave.core.files import PathLike
 from popweave.core.randomness import generator
-from popweave.output.parquet import column_names, read_batches
-from popweave.output.summary import Region, Selection, list_regions
+from popweave.files.output.parquet import column_names, read_batches
+from popweave.files.output.summary import Region, Selection, list_regions
 from popweave.place.files import Batch, read_facts, read_persons, read_points
 
 

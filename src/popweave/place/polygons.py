@@ -5,8 +5,8 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from popweave.files.readers.shapes import project
 from popweave.grids.claims import NOBODY
-from popweave.readers.shapes import project
 
 
 class Polygons:

@@ -9,11 +9,11 @@ import shapely
 
 from popweave.config.place import Dwellings, Roads
 from popweave.core.errors import InputError
+from popweave.files.readers.shapes import only_of, project, read_shapes
 from popweave.place.buildings import read_buildings
 from popweave.place.geometry import segments, triangles
 from popweave.place.locations import Locations
 from popweave.place.select import rows_where
-from popweave.readers.shapes import only_of, project, read_shapes
 
 ByRegion = Iterator[tuple[str, Locations]]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.core.errors import InputError, some
-from popweave.readers.tables import Table
+from popweave.files.readers.tables import Table
 
 Where = Mapping[str, Sequence[str]]
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from popweave.config.place import SiteTable
 from popweave.core.errors import InputError, some
+from popweave.files.readers.shapes import holds_shapes, read_shapes
+from popweave.files.readers.tables import Table, read_table
 from popweave.place.geometry import transform
 from popweave.place.select import find_column, rows_where
-from popweave.readers.shapes import holds_shapes, read_shapes
-from popweave.readers.tables import Table, read_table
 
 log = logging.getLogger(__name__)
 

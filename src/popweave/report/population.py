@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from popweave.core.attributes import AGE_STARTS, MAX_AGE
-from popweave.output.expand import BATCH_ROWS
-from popweave.output.households import Households
-from popweave.output.parquet import read_households, read_metadata
-from popweave.output.summary import Region
+from popweave.files.output.expand import BATCH_ROWS
+from popweave.files.output.households import Households
+from popweave.files.output.parquet import read_households, read_metadata
+from popweave.files.output.summary import Region
 from popweave.report.crosstabs import CrossTables, find_categories, packed
-from popweave.views.ages import class_names, find_ages
-from popweave.views.contacts import FIVE_YEARS, count_pairs
+from popweave.results.ages import class_names, find_ages
+from popweave.results.contacts import FIVE_YEARS, count_pairs
 
 _MOST_REGIONS = 60  # a larger run has its tables by country only, which keeps the page small
 _TOGETHER = 1000  # small zones that need no tables of their own are counted at once

@@ -7,8 +7,8 @@ import pandas as pd
 from popweave.core.attributes import CORE
 from popweave.report.render import Section
 from popweave.report.statistics import summarise_comparison
-from popweave.validation.conditions import CONDITIONS
-from popweave.validation.realism import MEASURES
+from popweave.report.validation.conditions import CONDITIONS
+from popweave.report.validation.realism import MEASURES
 
 
 def held_out_errors(imputation: pd.DataFrame, method: str) -> dict[str, float]:

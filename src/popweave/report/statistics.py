@@ -8,8 +8,8 @@ import pandas as pd
 from popweave.core.attributes import ATTRIBUTES
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.marginals.shares import normalise, total_variation
-from popweave.readers.tables import read_table
+from popweave.files.readers.tables import read_table
+from popweave.world.marginals.shares import normalise, total_variation
 
 _PERSONS, _HEADS = -2, -1  # the last two cells of a tally's row
 # By prefix of the columns: the attribute, who is counted, and of which gender alone.

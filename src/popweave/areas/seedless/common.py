@@ -12,10 +12,10 @@ from popweave.core import limits
 from popweave.core.controls import Controls
 from popweave.core.errors import InputError, suggest
 from popweave.core.seed import Seed
+from popweave.files.readers.text import key
 from popweave.fit.describe import describe
 from popweave.fit.engine import assess
 from popweave.fit.task import Built, Task
-from popweave.readers.text import key
 
 LARGEST = 1000  # persons in one household
 ZONE_PERSONS = limits.Limit("persons in one zone, with no seed", 20_000_000)  # all are in memory

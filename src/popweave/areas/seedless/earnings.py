@@ -11,7 +11,7 @@ from popweave.config.areas import Earnings
 from popweave.controls.categories import ANY, matches
 from popweave.controls.sources import Sources
 from popweave.core.errors import InputError, suggest
-from popweave.readers.tables import Table
+from popweave.files.readers.tables import Table
 
 SHARED = ("age", "gender", "education", "occupation", "industry")
 _Term = tuple[dict[str, str], float, float]

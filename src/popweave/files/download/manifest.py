@@ -1,0 +1,60 @@
+"""The download manifest: where each open input comes from, its checksum, and its terms."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Annotated
+
+from pydantic import StringConstraints
+
+from popweave.core.errors import InputError, suggest
+from popweave.core.files import shipped
+from popweave.files.readers.documents import Section, read_yaml, validate
+
+FOLDER = "downloads/"
+
+
+class Source(Section):
+    url: Annotated[str, StringConstraints(pattern=r"^https?://")]
+    """Where the file, or the zip archive that holds it, is fetched from."""
+    sha256: (
+        Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True)] | None
+    ) = None
+    """The checksum of what `url` gives. Without it, only the length and the kind are checked."""
+    member: str | None = None
+    """The end of the file's name in the archive, if `url` gives one."""
+    parts: tuple[Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*$")], ...] = ()
+    """Many small files in the folder `url`, to keep as one zip. `sha256` is of all, in this order."""
+    optional: bool = False
+    """Whether the server may lack the file, as it does for tiles of open sea."""
+    terms: str = ""
+    """Credit and conditions of use."""
+
+
+class _DataSet(Section):
+    terms: str
+    files: dict[str, Source]
+
+
+class _Manifest(Section):
+    data_sets: dict[str, _DataSet]
+
+
+@cache
+def shipped_sources() -> dict[str, Source]:
+    path = shipped("config/downloads.yaml")
+    return {
+        name: source.model_copy(update={"terms": data_set.terms})
+        for data_set in validate(_Manifest, read_yaml(path), path).data_sets.values()
+        for name, source in data_set.files.items()
+    }
+
+
+def find_source(name: str, own: Mapping[str, Source]) -> Source:
+    """The source of `downloads/<name>`: the config's `own`, the manifest's, or a GHSL product."""
+    from popweave.files.download.ghsl import ghsl_source
+
+    source = own.get(name) or shipped_sources().get(name) or ghsl_source(name)
+    if source is None:
+        known = [*own, *shipped_sources()]
+        raise InputError(FOLDER + name, f"is not in the download manifest{suggest(name, known)}")
+    return source

@@ -1,0 +1,192 @@
+"""A region's two files. Both describe themselves, and both give the same persons.
+
+The compact file has each template once, with its number of copies. The population file has a row
+per person.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyarrow.fs import LocalFileSystem
+
+from popweave.core.errors import InputError, suggest
+from popweave.core.files import PathLike, atomic
+from popweave.files.output import pages
+from popweave.files.output.expand import BATCH_ROWS
+from popweave.files.output.households import Households
+
+FORMAT_VERSION = 2  # version 1 lacks AGE_YEARS, and is read as it is
+_KEY = b"popweave"
+_LOCAL = (
+    LocalFileSystem()
+)  # without it, pyarrow tries a path as a URI and decodes its percent signs
+_REGION = pa.field("REGION", pa.dictionary(pa.int8(), pa.string()), nullable=False)
+_HID, _TEMPLATE, _COPIES = (
+    pa.field(name, pa.int32(), nullable=False) for name in ("HID", "TEMPLATE", "COPIES")
+)
+# A seed may have columns with the names of the compact file's own.
+_ESCAPED = {"TEMPLATE": "seed.TEMPLATE", "COPIES": "seed.COPIES"}
+
+
+def write_compact(
+    path: PathLike, region: str, parts: Iterable[Households], metadata: dict[str, Any]
+) -> None:
+    """There is one part at least, if only for its columns. `metadata` must be fit for JSON."""
+
+    def tables(parts: Iterable[Households]) -> Iterator[pa.Table]:
+        first = 1
+        for part in parts:
+            numbers = np.arange(first, first := first + len(part.sizes), dtype=np.int32)
+            members = part.members.rename_columns(
+                [_ESCAPED.get(n, n) for n in part.members.column_names]
+            )
+            yield members.add_column(0, _TEMPLATE, [numbers.repeat(part.sizes)]).add_column(
+                1, _COPIES, [part.copies.astype(np.int32).repeat(part.sizes)]
+            )
+
+    _write(path, region, parts, metadata, [_TEMPLATE, _COPIES], tables)
+
+
+def write_population(
+    path: PathLike, region: str, parts: Iterable[Households], metadata: dict[str, Any]
+) -> None:
+    _write(path, region, parts, metadata, [_HID], persons)
+
+
+def _write(
+    path: PathLike,
+    region: str,
+    parts: Iterable[Households],
+    metadata: dict[str, Any],
+    own: list[pa.Field],
+    tables: Callable[[Iterable[Households]], Iterator[pa.Table]],
+) -> None:
+    """The file's `own` columns, then the members'. `tables` gives its rows, should pyarrow write."""
+    first = next(parts := iter(parts))
+    parts, members = chain([first], parts), first.members.schema
+    if pages.fits(members) and _ESCAPED.keys().isdisjoint(members.names):
+        schema = _schema(pa.schema([*own, *members]), region, metadata)
+        with atomic(path) as partial, partial.open("wb") as file:
+            pages.write_pages(file, schema, region, parts)
+    else:
+        _write_tables(path, region, tables(parts), metadata, compact=_COPIES in own)
+
+
+def _schema(columns: pa.Schema, region: str, metadata: dict[str, Any]) -> pa.Schema:
+    about = {**metadata, "format_version": FORMAT_VERSION, "region": region}
+    return columns.insert(0, _REGION).with_metadata({_KEY: json.dumps(about)})
+
+
+def persons(parts: Iterable[Households]) -> Iterator[pa.Table]:
+    """HID and the members' columns for every copy; or if there is none, a table of no rows."""
+    first = 1
+    for part in parts:
+        if first == 1 and not part.copies.any():
+            yield part.members.schema.insert(0, _HID).empty_table()
+        yield from part.persons(first)
+        first += int(part.copies.sum())
+
+
+def with_region(table: pa.Table, region: str) -> pa.Table:
+    zeros = np.zeros(len(table), dtype=np.int8)
+    return table.add_column(0, _REGION, pa.DictionaryArray.from_arrays(zeros, [region], safe=False))
+
+
+def _write_tables(
+    path: PathLike, region: str, tables: Iterator[pa.Table], metadata: dict[str, Any], compact: bool
+) -> None:
+    """A row group per table, so that each holds whole households."""
+    first = next(tables)
+    schema = _schema(first.schema, region, metadata)
+    # Plain encoding under zstd, with neither statistics nor nulls, is three times as fast as
+    # pyarrow's defaults and a tenth of the size. A compact file is small, and worth more effort.
+    small = len(first) < 2000  # a zone's file: setting up the codecs would take most of its time
+    coded = [f.name for f in list(first.schema)[1:] if f.nullable or (compact and not small)]
+    with (
+        atomic(path) as partial,
+        pq.ParquetWriter(
+            str(partial),
+            schema,
+            filesystem=_LOCAL,
+            compression="snappy" if small else "zstd",
+            compression_level=None if small else 4 if compact else 1,
+            use_dictionary=["REGION", *coded],
+            column_encoding={first.column_names[0]: "DELTA_BINARY_PACKED"},
+            write_statistics=False,
+            store_schema=not compact,  # it repeats the metadata, which is a tenth of a compact file
+            write_batch_size=1 << 14,
+            max_rows_per_page=BATCH_ROWS,
+        ) as writer,
+    ):
+        for table in filter(len, chain([first], tables)):
+            writer.write_table(with_region(table, region), row_group_size=len(table))
+        if compact:
+            writer.add_key_value_metadata(schema.metadata)
+
+
+@contextmanager
+def open_parquet(path: PathLike) -> Iterator[pq.ParquetFile]:
+    """Without reading ahead: a thread of Arrow's that outlives Python can abort the exit."""
+    try:
+        with pq.ParquetFile(str(path), filesystem=_LOCAL, pre_buffer=False) as file:
+            yield file
+    except (OSError, pa.ArrowException) as error:
+        cause = f"is missing or damaged, and a rerun will make it again ({error})"
+        raise InputError(path, cause) from None
+
+
+def read_metadata(path: PathLike) -> dict[str, Any]:
+    """What a region's file says of itself: code book, summary, controls and provenance."""
+    with open_parquet(path) as file:
+        about = (file.schema_arrow.metadata or {}).get(_KEY)
+    if not about or "format_version" not in (metadata := json.loads(about)):
+        raise InputError(path, "is not a population file of popweave")
+    if metadata["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            path, f"has format {metadata['format_version']}; upgrade popweave to read it"
+        )
+    return dict(metadata)
+
+
+def column_names(path: PathLike) -> list[str]:
+    with open_parquet(path) as file:
+        return list(file.schema_arrow.names)
+
+
+def read_households(
+    path: PathLike, columns: Sequence[str] | None = None, optional: Sequence[str] = ()
+) -> Iterator[Households]:
+    """Either file of a region, a row group at a time. In a population, each has one copy."""
+    with open_parquet(path) as file:
+        names = file.schema_arrow.names
+        own = ["HID"] if "HID" in names else ["TEMPLATE", "COPIES"]
+        escaped = {} if "HID" in names else {stored: name for name, stored in _ESCAPED.items()}
+        known = {escaped.get(name, name): name for name in names if name not in ("REGION", *own)}
+        for name in (name for name in columns or () if name not in known):
+            raise InputError(path, f"has no column {name!r}{suggest(name, known)}")
+        wanted = [known[name] for name in (known if columns is None else columns)]
+        wanted += [name for name in optional if name in known and name not in wanted]
+        for group in range(file.num_row_groups) or [None]:
+            groups = [] if group is None else [group]
+            table = file.read_row_groups(groups, own + wanted, use_threads=False)
+            ids = table[own[0]].to_numpy()
+            starts = np.flatnonzero(np.concatenate([[len(ids) > 0], ids[1:] != ids[:-1]]))
+            copies = table["COPIES"].to_numpy()[starts] if own[1:] else np.ones(len(starts))
+            members = table.select(wanted).replace_schema_metadata()
+            if escaped.keys() & set(wanted):
+                members = members.rename_columns([escaped.get(name, name) for name in wanted])
+            yield Households(members, np.diff(starts, append=len(ids)), copies.astype(np.int64))
+
+
+def read_batches(path: PathLike, columns: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:
+    """Stream columns of a Parquet file as arrays, a row group at a time."""
+    with open_parquet(path) as file:
+        for group in range(file.num_row_groups):
+            table = file.read_row_group(group, columns=columns, use_threads=False)
+            yield {name: table[name].to_numpy() for name in columns}

@@ -1,0 +1,184 @@
+"""A raster as a hazard: the share of each cell in which it exceeds each threshold."""
+
+import logging
+import threading
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from pyproj import CRS
+from rasterio.windows import Window
+
+from popweave.core.errors import InputError
+from popweave.core.limits import Limit
+from popweave.grids.rasters import Raster
+from popweave.results.exposure.footprints import DegreeBoxes, Footprints, Parallelograms
+from popweave.results.exposure.marks import Marks, spelled
+from popweave.results.exposure.overlap import pixel_shares
+
+log = logging.getLogger(__name__)
+
+PIXELS_PER_CELL = Limit("pixels of the hazard under one cell of the grid", 20_000_000)
+_TILE = 1024  # pixels; cells are grouped by such squares, and each group is one read
+_PAIRS = 1 << 19  # of a cell and a pixel at a time, which stay in the processor's cache
+_DIGITS = 5  # of a share; those beyond are noise, and would wet a dry cell
+
+
+class RasterHazard:
+    """`ignore` are stored values that mean no hazard, with NaN for the declared nodata.
+
+    `uncovered` are those that mean unknown, and `accept` those that only look like marks.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        raster: Raster,
+        above: Sequence[float],
+        ignore: Sequence[float] = (),
+        uncovered: Sequence[float] = (),
+        accept: Sequence[float] = (),
+    ) -> None:
+        self.name, self.above, self._raster = name, list(above), raster
+        self._ignore, self._uncovered, self._accept = ignore, uncovered, accept
+        self._crs, self._marks = CRS(raster.crs.to_wkt()), Marks()
+        self.box = DegreeBoxes(self._crs)(raster.bounds)
+        self._reading = threading.Lock()  # a GDAL data set serves one thread at a time
+        declared = np.array([np.nan if raster.dataset.nodata is None else raster.dataset.nodata])
+        self._nodata_is_dry = np.isnan(ignore).any() or _among(declared, ignore).any()
+        self._width, self._turns = raster.width, [0.0]
+        if self._crs.is_geographic and not raster.transform.b:
+            around = 360 / abs(raster.transform.a)
+            self._width = min(raster.width, round(around))  # some repeat their first column
+            self._turns = [0.0, -around, around]
+
+    def shares(self, homes: Footprints) -> np.ndarray:
+        """Rows: the share of each footprint that is covered, then that above each threshold."""
+        cells = homes.in_pixels(self._crs, self._raster.transform)
+        shares = np.zeros((len(self.above) + 1, len(homes)))
+        width, height = cells.sizes.max(axis=1)
+        level = (cells.top >= -height) & (cells.top < self._raster.height)
+        for turn in self._turns:
+            near = level & (cells.left >= -width - turn) & (cells.left < self._width - turn)
+            if not near.any():
+                continue
+            # Most often all lie in one window, and nothing needs to be picked out.
+            chosen = slice(None) if near.all() else np.flatnonzero(near)
+            moved = cells.take(chosen, turn)
+            for own in _tiles(moved):
+                at = own if isinstance(chosen, slice) else chosen[own]
+                shares[:, at] += self._in_window(moved.take(own))
+        return shares.clip(0, 1, out=shares)
+
+    def _in_window(self, cells: Parallelograms) -> np.ndarray:
+        """A cell has the level of its first pixel, but for the area of those that differ from it."""
+        column, row = np.floor(cells.left), np.floor(cells.top)
+        # Within a cell's own box, single precision is enough, and twice as fast.
+        x, y = (cells.left - column).astype(np.float32), (cells.top - row).astype(np.float32)
+        sizes, sides = cells.sizes.astype(np.float32), cells.sides.astype(np.float32)
+        right, bottom = x + sizes[0].take(cells.shape), y + sizes[1].take(cells.shape)
+        width, height = int(right.max()) + 1, int(bottom.max()) + 1
+        PIXELS_PER_CELL.check(width * height, self._raster.name)
+        left, top = int(column.min()), int(row.min())
+        values = self._read(left, top, int(column.max()) + width, int(row.max()) + height)
+        firsts = ((row - top) * values.shape[1] + (column - left)).astype(np.int64)
+        offsets = np.add.outer(np.arange(height) * values.shape[1], np.arange(width)).ravel()
+        down, across = np.indices((height, width), np.float32)
+        corners = -np.minimum(sides[:2], 0) - np.minimum(sides[2:], 0)
+        shares, step = np.empty((len(self.above) + 1, len(x))), max(_PAIRS // len(offsets), 1)
+        for start in range(0, len(x), step):
+            some = slice(start, start + step)
+            under = (down[:, :1, None] <= bottom[some]) & (across[0, :, None] <= right[some])
+            under = under.reshape(len(offsets), -1)
+            levels = self._levels(_gather(values, firsts[some], offsets), under)
+            pairs = np.flatnonzero((levels != levels[0]) & under)
+            pixel = pairs // levels.shape[1]
+            cell = pairs - pixel * levels.shape[1]
+            shape = cells.shape[some].take(cell)
+            areas = pixel_shares(
+                x[some].take(cell) + corners[0].take(shape) - across.take(pixel),
+                y[some].take(cell) + corners[1].take(shape) - down.take(pixel),
+                sides.take(shape, axis=1),
+            )
+            first, other = levels[0].take(cell), levels.take(pairs)
+            for layer, own in enumerate(shares[:, some]):
+                own[:] = levels[0] > layer
+                if (change := (other > layer).view(np.int8) - (first > layer).view(np.int8)).any():
+                    own += np.bincount(cell, areas * change, len(own)).round(_DIGITS)
+        return shares
+
+    def _read(self, left: int, top: int, right: int, bottom: int) -> np.ndarray:
+        """NaN where the map says nothing, also beyond its edges."""
+        rows = max(top, 0), min(bottom, self._raster.height)
+        columns = max(left, 0), min(right, self._width)
+        with self._reading:
+            values = self._raster.read(Window.from_slices(rows, columns))
+        if self._nodata_is_dry:
+            values[np.isnan(values)] = self._no_hazard
+        margins = (rows[0] - top, bottom - rows[1]), (columns[0] - left, right - columns[1])
+        return np.pad(values, margins, constant_values=np.nan) if np.any(margins) else values
+
+    @property
+    def _no_hazard(self) -> float:
+        return min(self.above[0], 0)
+
+    def _levels(self, values: np.ndarray, peopled: np.ndarray) -> np.ndarray:
+        """0 where the map says nothing, and else 1 and the number of thresholds exceeded."""
+        stored = values
+        if (self._raster.scale, self._raster.offset) != (1, 0):
+            stored = ((values - self._raster.offset) / self._raster.scale).round(6)
+            values = values.round(9)  # 30 times 0.01 must not exceed 0.3
+        for marks, meaning in ((self._ignore, self._no_hazard), (self._uncovered, np.nan)):
+            if len(marks):
+                marked = _among(stored, marks)
+                stored[marked], values[marked] = 0, meaning
+        self._marks.look_at(stored, peopled)
+        levels = (values == values).view(np.uint8)
+        for threshold in self.above:  # as the file's type holds it: its 0.1 is not above 0.1
+            levels += (values > values.dtype.type(threshold)).view(np.uint8)
+        return levels
+
+    def check(self) -> None:
+        """Refuse the answer if a mark was counted as a hazard."""
+        found = np.array(self._marks.found())
+        if not len(found := found[~_among(found, self._accept)]):
+            return
+        listed = ",".join(map(spelled, found))
+        cause = f"holds {listed.replace(',', ' and ')} where people live, which may be marks"
+        choices = (
+            f"Say what they mean: --ignore={listed} for no hazard (dry land, permanent water), "
+            "--uncovered=... for unknown, or --accept=... for true values"
+        )
+        if (found * self._raster.scale + self._raster.offset > self.above[0]).any():
+            raise InputError(self._raster.name, f"{cause}. {choices}")
+        log.warning(f"{self._raster.name} {cause}, and are taken as dry. {choices}")
+
+
+def _among(values: np.ndarray, marks: Sequence[float]) -> np.ndarray:
+    """A huge mark, such as the least float, is seldom typed with all its digits."""
+    found = np.zeros(values.shape, dtype=bool)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for mark in marks:
+            huge = 1e15 < abs(mark) < np.inf
+            found |= np.abs(values / mark - 1) < 0.01 if huge else values == values.dtype.type(mark)
+    return found
+
+
+def _gather(values: np.ndarray, firsts: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """The values at each offset (rows) from each first position (columns)."""
+    if len(firsts) < 1000:
+        return values.take(offsets[:, None] + firsts)
+    flat, found = values.ravel(), np.empty((len(offsets), len(firsts)), values.dtype)
+    for offset, row in zip(offsets.tolist(), found, strict=True):  # twice as fast, for long rows
+        flat[offset:].take(firsts, out=row, mode="wrap")
+    return found
+
+
+def _tiles(cells: Parallelograms) -> Iterator[np.ndarray | slice]:
+    """The positions of the cells that start in each square of the raster, row by row."""
+    if (np.ptp(cells.left) + 1) * (np.ptp(cells.top) + 1) <= 2 * _TILE**2:
+        yield slice(None)
+        return
+    across, down = (((own - own.min()) / _TILE).astype(int) for own in (cells.left, cells.top))
+    keys = down * (across.max() + 1) + across
+    order = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
+    yield from np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)

@@ -1,0 +1,50 @@
+"""The job that prepares the boundaries."""
+
+import json
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from popweave.config import inputs
+from popweave.config.place import Outline
+from popweave.core.errors import InputError, some
+from popweave.core.files import PathLike, atomic, write_if_changed
+from popweave.grids.tiles import ghsl_tiles
+from popweave.place.outlines import shapes_of, with_boxes
+from popweave.world.regions.boundaries import read_boundaries
+
+log = logging.getLogger(__name__)
+
+
+def prepare_boundaries(
+    spec: inputs.Boundaries,
+    tiling: Mapping[str, Any],
+    shapes: PathLike,
+    index: PathLike,
+) -> None:
+    """Store clean boundaries, and an index of each country's regions and GHSL tiles.
+
+    With GHSL, `tiling` has `snap_km` and `outlines`. An outline's tiles are listed under the
+    nearest country, as its own may have no boundaries.
+    """
+    tiled, snap_km = bool(tiling), tiling.get("snap_km", 0)
+    boundaries = read_boundaries(**spec.model_dump())
+    stateless = boundaries["country"] == ""
+    if stateless.all():
+        raise InputError(spec.file, "does not tell the country; set `boundaries.country`")
+    if stateless.any():  # GDL's files have land of no region under the code NA
+        log.warning(f"{spec.file}: left out {some(boundaries.index[stateless])}, of no country")
+        boundaries = boundaries[~stateless]
+    countries: dict[str, dict[str, Any]] = {
+        country: {"regions": list(own.index)} | (ghsl_tiles(own.geometry, snap_km) if tiled else {})
+        for country, own in boundaries.groupby("country")
+    }
+    outlines = {code: Outline(**given) for code, given in tiling.get("outlines", {}).items()}
+    drawn = with_boxes(boundaries.geometry, outlines)
+    for code in outlines:
+        if len(own := drawn[shapes_of(code, drawn, boundaries["country"], outlines)]):
+            nearest = boundaries["country"].iloc[boundaries.sindex.nearest(own.iloc[0])[1, 0]]
+            countries[nearest].setdefault("outlines", {})[code] = ghsl_tiles(own, snap_km)["tiles"]
+    with atomic(shapes) as partial:
+        boundaries.to_parquet(partial, write_covering_bbox=True, row_group_size=16)
+    write_if_changed(index, json.dumps(countries))

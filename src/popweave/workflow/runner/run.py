@@ -1,0 +1,250 @@
+"""What the rules ask about a run: its paths, its batches, and parts of its config."""
+
+import json
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from popweave.config.load import input_files, load_config
+from popweave.config.schema import Config
+from popweave.config.years import DEFAULT, PLACES, SUBREGIONS, Scenario, places_of
+from popweave.core import layout
+from popweave.core.errors import InputError
+from popweave.core.job import plain_errors
+from popweave.core.period import Period
+from popweave.files.download import ghsl
+from popweave.files.download.manifest import find_source
+from popweave.workflow.runner import internals
+from popweave.workflow.runner.launch import TARGETS
+from popweave.workflow.runner.missing import DEMO_INPUTS, check_files_exist
+from popweave.world.surveys.mapping import mapping_file
+
+
+class Run:
+    def __init__(self, workflow: Any) -> None:
+        files, values, words = internals.given_config(workflow)
+        self.arguments = ["--configfile"] * bool(files) + files + ["--config"] * bool(words) + words
+        # Snakemake does not tell its targets while it parses the Snakefile.
+        self.targets = [word for word in sys.argv[1:] if word in TARGETS]
+        with plain_errors():
+            self.config: Config = load_config(files, values)
+            self._has_base_year = self.config.base_year is not None
+            self.config = self.config.model_copy(update={"base_year": self.config.period.base_year})
+            check_files_exist(self.config, self.targets)
+            self._refuse_targets()
+        self.results = f"results/{self.config.run}"
+        self.series = {self.path(period.folder): period for period in self.config.periods}
+        # The wildcard `folder` is one of these.
+        self.periods = {self.results: self.config.period, **self.series}
+
+    def path(self, name: str) -> str:
+        return f"{self.results}/{name}"
+
+    def log(self, name: str) -> str:
+        return self.path(f"logs/{name}.log")
+
+    def files(self, *keys: str) -> Callable[[Any], list[str]]:
+        """The input files under these config keys; as a function, so that braces stay text."""
+        found = [p for at, p in input_files(self.config) if not keys or at.split(".")[0] in keys]
+        return lambda wildcards: list(dict.fromkeys(found))
+
+    def setting(self, key: str) -> Callable[[Any], Any]:
+        """A config value as plain data, which Snakemake compares with that of the last run."""
+        return lambda wildcards: to_jsonable_python(getattr(self.config, key))
+
+    def settings(self, *keys: str) -> Callable[[Any], dict[str, Any]]:
+        """For the param `settings`, which the ledger records too."""
+        return lambda wildcards: {key: self.setting(key)(None) for key in keys}
+
+    def period(self, wildcards: Any) -> Period:
+        return self.periods[wildcards.folder]
+
+    def folder_config(self, wildcards: Any) -> dict[str, Any]:
+        """The config that gives this folder, without the keys that cannot change it."""
+        config = self.config.model_dump(mode="json", exclude={"mirror", "series"})
+        return config | vars(self.period(wildcards))
+
+    def not_projected(self, wildcards: Any) -> list[str]:
+        period = self.period(wildcards)
+        own = self.config.known_scenarios[period.scenario or DEFAULT]
+        return period.not_projected(urban=bool(own.urban), education=bool(own.education))
+
+    def scenario(self, name: str) -> str:
+        return self.path(f"work/scenarios/{name}.zip")
+
+    def _tables(self, name: str) -> Scenario:
+        known = self.config.known_scenarios
+        return (
+            places_of(known[DEFAULT], self.config.period.base_year)
+            if name == PLACES
+            else known[name]
+        )
+
+    def scenario_files(self, name: str) -> dict[str, list[str]]:
+        projection = self.config.projection
+        return self._tables(name).model_dump(exclude={"urban_scenario"}) | {
+            "regions": [] if name == PLACES else projection.regions,
+            "subregions": [projection.subregions or SUBREGIONS],
+        }
+
+    def urban_scenario(self, wildcards: Any) -> str:
+        name = DEFAULT if wildcards.scenario == PLACES else wildcards.scenario
+        return self.config.known_scenarios[name].urban_scenario or name
+
+    def folder_files(self, wildcards: Any) -> list[str]:
+        """The config's input files, with those of the scenarios that this folder uses."""
+        names = filter(None, [self.period(wildcards).scenario, PLACES * self.config.complete])
+        used = [path for n in names for paths in self.scenario_files(n).values() for path in paths]
+        unused = ("scenarios.", "projection.")
+        return [p for at, p in input_files(self.config) if not at.startswith(unused)] + used
+
+    def completing(self) -> list[str]:
+        """The tables that `complete` takes the missing places from."""
+        return [self.scenario(PLACES)] if self.config.complete else []
+
+    def counted_years(self, wildcards: Any) -> dict[str, Any]:
+        """The years that the grid and each census describe.
+
+        Without a `base_year` nothing is projected, and a grid of any epoch is of the run's year.
+        """
+        config, grid = self.config, self.config.grid
+        epoch = grid and (grid.year or (grid.ghsl_epoch if self._has_base_year else None))
+        return {
+            "grid": epoch or config.base_year,
+            "census": [census.year or config.year for census in config.census],
+        }
+
+    def source(self, name: str) -> dict[str, Any]:
+        source = find_source(name, self.config.downloads)
+        # One more key would make Snakemake fetch again what an earlier version has fetched.
+        return source.model_dump(
+            mode="json", exclude={"terms"} if source.parts else {"terms", "parts"}
+        )
+
+    def tile_on_land(self, name: str) -> dict[str, bool]:
+        """GHSL's server lacks the tiles of open sea, and only those may be absent."""
+        tile = re.fullmatch(r"ghsl/.*_(R\d+_C\d+)\.tif", name)
+        if not tile or name in self.config.downloads:
+            return {}
+        known = os.path.exists(self.path("work/boundaries.json")) and self.countries()
+        return {
+            "optional": bool(
+                known and all(tile[1] not in c.get("land", ()) for c in known.values())
+            )
+        }
+
+    def demo_files(self) -> list[str]:
+        """All that the demo's first rule makes, if this config uses any of it."""
+        if not any(path.startswith(DEMO_INPUTS) for _, path in input_files(self.config)):
+            return []
+        paths = [path for _, path in input_files(load_config())] + [f"{DEMO_INPUTS}truth.parquet"]
+        return list(dict.fromkeys(paths))
+
+    def shapes(self) -> list[str]:
+        return [self.path("work/boundaries.parquet")] if self.config.boundaries else []
+
+    def surveys(self, own_regions: bool = False) -> list[str]:
+        names = [n for n, s in self.config.surveys.items() if s.own_regions or not own_regions]
+        return [self.path(f"work/surveys/{name}.zip") for name in sorted(names)]
+
+    def survey_files(self, name: str) -> list[str]:
+        spec = self.config.surveys[name]
+        mapping = None if spec.format == "generated" else str(mapping_file(spec.format))
+        more = [file for files in spec.more.values() for file in files]
+        return list(filter(None, [*spec.file, *spec.households, *more, spec.gps, mapping]))
+
+    def generated_pattern(self) -> str:
+        """A regular expression for the names of the surveys of `format: generated`."""
+        names = [
+            re.escape(name) for name, s in self.config.surveys.items() if s.format == "generated"
+        ]
+        return "|".join(names) or "(?!)"
+
+    def mappings(self) -> list[str]:
+        """The survey mappings that are the user's own."""
+        return [s.format for s in self.config.surveys.values() if Path(s.format).is_file()]
+
+    def crosswalks(self) -> dict[str, Any]:
+        return {name: s.crosswalk for name, s in self.config.surveys.items() if s.crosswalk}
+
+    def countries(self) -> dict[str, Any]:
+        """The regions and tiles of each country of the boundaries."""
+        return read_json(self.path("work/boundaries.json"))
+
+    def summed_countries(self) -> list[str]:
+        """The countries to sum the grid over. Imputation learns from all regions' rural shares,
+        so a subset is enough only if `totals` gives those."""
+        config, known = self.config, self.countries()
+        codes = {code.casefold() for code in config.regions}
+        chosen = [
+            country
+            for country, own in known.items()
+            if country in (config.countries or known)
+            and (not codes or codes & {code.casefold() for code in own["regions"]})
+        ]
+        # An unknown code is refused later, with a suggestion.
+        return (chosen or list(known)[:1]) if config.totals else list(known)
+
+    def grids(self, countries: Iterable[str]) -> dict[str, list[str]]:
+        """The `population` and `settlement` files that cover these countries."""
+        grid = self.config.grid
+        assert grid is not None
+        if not grid.ghsl_epoch:
+            return {"population": grid.population, "settlement": grid.settlement}
+        tiles = [""]
+        if self.config.countries or self.config.regions:
+            tiles = sorted({tile for c in countries for tile in self.countries()[c]["tiles"]})
+        return {
+            "population": [ghsl.grid_path("POP", grid.ghsl_epoch, tile) for tile in tiles],
+            "settlement": [ghsl.grid_path("SMOD", grid.ghsl_epoch, tile) for tile in tiles],
+        }
+
+    def listing(self, stage: str) -> str:
+        """The output of a rule that runs per batch."""
+        return self.path(layout.LISTING.format(stage=stage))
+
+    def listings(self, stage: str, folder: str | None = None) -> list[str]:
+        """Those of all batches. Call it only once the plan's checkpoint has passed."""
+        folder, pattern = folder or self.results, layout.LISTING.format(stage=stage)
+        return [f"{folder}/{pattern.format(batch=name)}" for name in self._batches(folder)]
+
+    def batch(self, wildcards: Any) -> dict[str, Any]:
+        return self._batches(wildcards.get("folder", self.results))[wildcards.batch]
+
+    def _batches(self, folder: str) -> dict[str, dict[str, Any]]:
+        return dict(read_json(f"{folder}/{layout.PLAN}")["batches"])
+
+    def kept_whole(self) -> list[str]:
+        """A folder that has a population must not get the targets or scores of another."""
+        return [path for path in [self.path(layout.REGIONS)] if os.path.exists(path)]
+
+    def _refuse_targets(self) -> None:
+        """Say so before any job starts, and before anything is downloaded for them."""
+        for target in ("validate", "figures", "compare"):
+            if self.config.areas and target in self.targets:
+                cause = (
+                    f"the target `{target}` is for runs from surveys by country; "
+                    "the target `report` shows each zone's controls against its results"
+                )
+                raise InputError("config", cause, "key areas")
+        if "series" in self.targets and not self.config.series:
+            cause = "the target `series` needs years, as in `series: {years: [2030, 2050]}`"
+            raise InputError("config", cause, "key series")
+        if self.demo_files() and "compare" in self.targets:
+            cause = "the target `compare` needs real regions, such as those of config/world.yaml"
+            raise InputError("config", cause)
+
+
+def read_json(path: str) -> dict[str, Any]:
+    return _read_json(path, os.stat(path).st_mtime_ns)
+
+
+@lru_cache(maxsize=8)
+def _read_json(path: str, version: int) -> dict[str, Any]:
+    return json.loads(Path(path).read_bytes())

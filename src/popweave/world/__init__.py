@@ -1,0 +1,1 @@
+"""GLOPOP-S's nine steps, the anchors, and other years."""

@@ -1,0 +1,40 @@
+"""The seed weighted to its nation, from which each region's fit starts.
+
+A region's own controls then undo nothing but what they speak of. So the nation's relations and
+heads carry over to it, without being controls that it could fail to meet.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from popweave.controls.scheme import classified
+from popweave.core.attributes import ATTRIBUTES
+from popweave.core.seed import Seed
+from popweave.fit.entropy import entropy
+from popweave.world.anchors.schemes import AIMS, HEADS, OLD_HEADS, RELATIONS
+
+# A count may miss by this share of itself per unit of its multiplier: an aim gives way before the
+# weights grow extreme.
+_SLACK = 1e-3
+_AIM_SLACK = {HEADS.name: 0.01, OLD_HEADS.name: 0.1, RELATIONS.name: 0.1}
+_PERSONS = 1e6
+
+
+def lean_to_nation(seed: Seed, coded: Seed, shares: Mapping[str, Sequence[float]]) -> Seed:
+    """`coded` with new weights. `shares` are per person, by attribute, scheme or aim."""
+    aims = classified(seed, [AIMS[name] for name in shares if name in AIMS])
+    parts, slack = [], []
+    for name, own in shares.items():
+        plain = name in ATTRIBUTES and name not in AIMS
+        codes = ATTRIBUTES[name].codes if plain else list(range(len(own)))
+        parts.append((aims if name in AIMS else coded).contributions("person", name, codes))
+        slack += [_AIM_SLACK.get(name, _SLACK)] * len(own)
+    incidence = np.hstack(parts).astype(float)
+    targets = _PERSONS * np.concatenate(list(shares.values()))
+    prior = coded.weights * _PERSONS / (coded.weights @ coded.sizes)
+    held = (prior @ incidence > 0) & (targets > 0)
+    fitted = entropy(incidence[:, held], targets[held], prior, slack=(slack * targets)[held])
+    # A region unlike its nation may need the templates that the nation has no use for.
+    return replace(coded, weights=fitted.weights + 1e-4 * prior) if fitted.converged else coded
