@@ -52,6 +52,7 @@ class Raster(ExitStack):
         tags = {k.lower(): v for k, v in (dataset.tags() | dataset.tags(self.index)).items()}
         self.unit: str = dataset.units[at] or tags.get("units", tags.get("unit", ""))
         flags, nodata = dataset.mask_flag_enums[at], dataset.nodatavals[at]
+        self.nodata: float | None = nodata
         # A file made from NetCDF may have these only as tags. Floats have been unpacked already.
         with suppress(ValueError):
             if self.dtype.kind in "iu" and (self.scale, self.offset) == (1, 0):
@@ -99,8 +100,14 @@ class Raster(ExitStack):
         except RasterioError as error:
             raise InputError(self.name, f"is damaged ({error.__cause__ or error})") from None
         if (self.scale, self.offset) != (1, 0):
-            return values.astype(float) * self.scale + self.offset
+            return (values.astype(float) * self.scale + self.offset).round(9)
         return values
+
+    def as_stored(self, values: np.ndarray) -> np.ndarray:
+        """What `read` gave, packed again."""
+        if (self.scale, self.offset) == (1, 0):
+            return values
+        return ((values - self.offset) / self.scale).round(6)
 
     def sample(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The values at points of the raster's CRS; NaN outside it."""

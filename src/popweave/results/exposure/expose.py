@@ -1,11 +1,8 @@
 """`expose`: who lives where a raster exceeds a threshold, or inside polygons."""
 
 import logging
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
-from pathlib import Path
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,32 +12,26 @@ from threadpoolctl import threadpool_limits
 from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.core.limits import Limit
 from popweave.files.output.parquet import read_metadata
 from popweave.files.output.summary import Region, Selection, list_regions
-from popweave.files.readers.shapes import holds_shapes
-from popweave.grids.rasters import Band, Raster, bands
+from popweave.grids.rasters import Band
 from popweave.place.cell_lists import cell_file, cell_lists
 from popweave.place.placed import Placed
 from popweave.results.exposure.counts import Counted, Hazard, Observer, count_in_cells, count_placed
-from popweave.results.exposure.polygons import PolygonHazard
-from popweave.results.exposure.rasters import RasterHazard
+from popweave.results.exposure.hazards import Hazards, Numbers, Reading, open_hazards
 from popweave.results.exposure.surface import Surface
-from popweave.results.polygons import Shapes, given_polygons
 from popweave.results.read import column_list, labelled
 from popweave.results.tabulate import AREAS, COUNTS
 
 log = logging.getLogger(__name__)
 
-Numbers: TypeAlias = float | str | Iterable[float | str]
-LAYERS = Limit("hazards times thresholds", 200)
 _MEASURES = [*COUNTS, "dry", "uncovered"]
 _CACHE = 200 * 2**20  # bytes; one row of 512-pixel tiles around the planet at 1 km, twice
 
 
 def expose(
     results: PathLike,
-    hazard: Shapes | Sequence[Shapes] | Mapping[str, Shapes],
+    hazard: Hazards,
     above: Numbers = 0,
     by: str | Sequence[str] = (),
     ignore: Numbers = (),
@@ -52,6 +43,7 @@ def expose(
     accept: Numbers = (),
     band: Band = None,
     layer: str | None = None,
+    column: str | None = None,
     raster: PathLike | None = None,
     plot: PathLike | None = None,
 ) -> pd.DataFrame:
@@ -60,6 +52,7 @@ def expose(
     `persons` and `households` live where the hazard exceeds `above`, or inside the polygons. The
     group's other persons are `dry`, or `uncovered` where the map says nothing. Regions far from
     every hazard have no rows. Each band of a raster is a hazard, unless `band` chooses one.
+    Polygons meet `above` by the number in their `column`.
 
     A raster's marks must be explained: `ignore` lists values that mean no hazard ("nodata" for
     the declared one), `uncovered` those that mean unknown, and `accept` true values.
@@ -67,11 +60,7 @@ def expose(
     """
     by = column_list(by, taken=["hazard", "above", *_MEASURES])
     stored = [name for name in by if name not in AREAS]
-    thresholds = sorted(set(_numbers(above, "above")))
-    if not thresholds or not np.isfinite(thresholds).all():
-        raise InputError("above", "needs one number at least, such as 0.1")
-    given = {"ignore": ignore, "uncovered": uncovered, "accept": accept}
-    marks = {name: _numbers(values, name) for name, values in given.items()}
+    reading = Reading.of(above, ignore, uncovered, accept, band, layer, column)
     regions = list_regions(results, country, region)
     if plot:
         from popweave.results.plots import check_picture
@@ -80,17 +69,7 @@ def expose(
     with ExitStack() as stack:
         stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE))
         stack.enter_context(threadpool_limits(1))
-        hazards: list[Hazard] = []
-        for name, source in _named(hazard).items():
-            if not isinstance(source, str | os.PathLike) or holds_shapes(source):
-                hazards.append(PolygonHazard(name, given_polygons(source, None, layer)))
-                continue
-            chosen: list[Band] = [*bands(source)] if band is None else [band]
-            LAYERS.check((len(hazards) + len(chosen)) * len(thresholds), source)
-            for own in chosen:
-                opened = stack.enter_context(Raster(source, own, "--band"))
-                title = f"{name}:{own}" if chosen[1:] else name
-                hazards.append(RasterHazard(title, opened, thresholds, **marks))
+        hazards = open_hazards(stack, hazard, reading)
         surface = Surface(hazards) if raster or plot else None
         observe = surface.add if surface else None
         counted, expected = _count(regions, hazards, stored, observe)
@@ -147,30 +126,3 @@ def _table(counted: list[Counted], hazards: Sequence[Hazard], keys: list[str]) -
             named = dict(zip(_MEASURES, sums, strict=True))
             parts.append(rows.assign(hazard=hazard.name, above=threshold, **named))
     return pd.concat(parts, ignore_index=True)[["hazard", "above", *keys, *_MEASURES]]
-
-
-def _named(hazard: Shapes | Sequence[Shapes] | Mapping[str, Shapes]) -> dict[str, Shapes]:
-    """A file is named by its stem, or by its whole path if stems repeat."""
-    if isinstance(hazard, Mapping):
-        named = dict(hazard)
-    else:
-        listed = hazard if isinstance(hazard, list | tuple) else [hazard]
-        paths = [own if isinstance(own, str | os.PathLike) else None for own in listed]
-        named = {
-            Path(p).stem if p else "polygons": own for p, own in zip(paths, listed, strict=True)
-        }
-        if len(named) < len(listed):
-            named = {str(p or i + 1): listed[i] for i, p in enumerate(paths)}
-    if not named:
-        raise InputError("hazard", "names no raster and no polygons")
-    return named
-
-
-def _numbers(given: Numbers, name: str) -> list[float]:
-    """One number, several, or `1,2`. The word nodata stands as NaN."""
-    items = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    words = [word.strip().lower() for item in items for word in str(item).split(",")]
-    try:
-        return [float("nan" if word == "nodata" else word) for word in words]
-    except ValueError:
-        raise InputError(name, f"must be numbers, and is {','.join(words)!r}") from None

@@ -43,7 +43,7 @@ class RasterHazard:
         self._crs, self._marks = CRS(raster.crs.to_wkt()), Marks()
         self.box = DegreeBoxes(self._crs)(raster.bounds)
         self._reading = threading.Lock()  # a GDAL data set serves one thread at a time
-        declared = np.array([np.nan if raster.dataset.nodata is None else raster.dataset.nodata])
+        declared = np.array([np.nan if raster.nodata is None else raster.nodata])
         self._nodata_is_dry = np.isnan(ignore).any() or _among(declared, ignore).any()
         self._width, self._turns = raster.width, [0.0]
         if self._crs.is_geographic and not raster.transform.b:
@@ -123,10 +123,7 @@ class RasterHazard:
 
     def _levels(self, values: np.ndarray, peopled: np.ndarray) -> np.ndarray:
         """0 where the map says nothing, and else 1 and the number of thresholds exceeded."""
-        stored = values
-        if (self._raster.scale, self._raster.offset) != (1, 0):
-            stored = ((values - self._raster.offset) / self._raster.scale).round(6)
-            values = values.round(9)  # 30 times 0.01 must not exceed 0.3
+        stored = self._raster.as_stored(values)
         for marks, meaning in ((self._ignore, self._no_hazard), (self._uncovered, np.nan)):
             if len(marks):
                 marked = _among(stored, marks)
