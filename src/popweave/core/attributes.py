@@ -1,59 +1,132 @@
-"""The default attributes: the code book of GLOPOP-S (Ton et al. 2024, table 2)."""
+"""popweave's own columns, each declared once: those of GLOPOP-S, and those that a run may add.
 
-from dataclasses import dataclass
+Code books, labels, files, questions, exports and the report all follow `COLUMNS`.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Literal
 
 import numpy as np
 
 Level = Literal["person", "household"]
-UNAVAILABLE = -1
+CodeBook = dict[str, dict[str, str]]
+UNAVAILABLE = -1  # in a column of fractions, NaN
 HEAD, PARTNER, CHILD, RELATIVE, NON_RELATIVE = 1, 2, 3, 4, 5
 AGE_STARTS = (0, 5, 15, 25, 35, 45, 55, 65)
-# The last column of a regional population. It has no codes, and GLOPOP-S does not have it.
 AGE_YEARS, MAX_AGE = "AGE_YEARS", 100
+DOLLARS, SCHOOL, WORK, EMPLOYEE = "DOLLARS", "SCHOOL", "WORK", "EMPLOYEE"
 SIZE_STARTS = (1, 2, 3, 5, 7, 11)
 
 
 @dataclass(frozen=True)
-class Attribute:
+class Column:
+    """A column of codes with their `labels`, or without labels a column of numbers.
+
+    `least_ages` has, by code, the age in years below which nobody may have that code. `cuts` are
+    the edges of the classes in which the report shows a number.
+    """
+
     level: Level
-    labels: dict[int, str]
+    meaning: str
+    labels: dict[int, str] = field(default_factory=dict)
+    dtype: type[np.number] = np.int8
+    least_ages: dict[int, int] = field(default_factory=dict)
+    cuts: tuple[float, ...] = ()
 
     @property
     def codes(self) -> list[int]:
         return list(self.labels)
 
+    @property
+    def book(self) -> dict[str, str]:
+        """The labels as a file's code book holds them."""
+        return {str(code): label for code, label in self.labels.items()}
 
-def _attribute(level: Level, labels: str, first: int = 1) -> Attribute:
-    return Attribute(level, dict(enumerate(labels.split("|"), first)))
+    def least_age(self, codes: np.ndarray) -> np.ndarray:
+        """The least age in years for each of these codes, which is 0 where none is declared."""
+        by_code = np.zeros(256, dtype=np.int8)
+        by_code[list(self.least_ages)] = list(self.least_ages.values())
+        return by_code[codes]
 
 
-_QUINTILE = _attribute("household", "poorest|poorer|middle|richer|richest")
-_MATERIAL = _attribute("household", "natural|rudimentary|finished")
+def _labels(labels: str, first: int = 1) -> dict[int, str]:
+    return dict(enumerate(labels.split("|"), first))
 
-# In the column order of the published files, after HID.
-ATTRIBUTES = {
-    "RELATE_HEAD": _attribute("person", "head|partner|child|relative|non-relative"),
-    "INCOME": _QUINTILE,
-    "WEALTH": _QUINTILE,
-    "RURAL": _attribute("household", "urban|rural", first=0),
-    "AGE": _attribute("person", "0-4|5-14|15-24|25-34|35-44|45-54|55-64|65+"),
-    "GENDER": _attribute("person", "female|male", first=0),
-    "EDUC": _attribute("person", "less than primary|primary|incomplete secondary|secondary|higher"),
-    "HHTYPE": _attribute(
+
+_QUINTILES = _labels("poorest|poorer|middle|richer|richest")
+_MATERIALS = _labels("natural|rudimentary|finished")
+_NO_YES = _labels("no|yes", first=0)
+
+# The columns of GLOPOP-S after HID, in the order of its files (Ton et al. 2024, table 2). Frozen.
+ATTRIBUTES: Mapping[str, Column] = MappingProxyType(
+    {
+        "RELATE_HEAD": Column(
+            "person",
+            "Relation to the head",
+            _labels("head|partner|child|relative|non-relative"),
+            least_ages={PARTNER: 15},
+        ),
+        "INCOME": Column("household", "National quintile of income", _QUINTILES),
+        "WEALTH": Column("household", "National quintile of wealth", _QUINTILES),
+        "RURAL": Column("household", "Settlement", _labels("urban|rural", first=0)),
+        "AGE": Column(
+            "person", "Class of age", _labels("0-4|5-14|15-24|25-34|35-44|45-54|55-64|65+")
+        ),
+        "GENDER": Column("person", "Gender", _labels("female|male", first=0)),
+        "EDUC": Column(
+            "person",
+            "Highest schooling",
+            _labels("less than primary|primary|incomplete secondary|secondary|higher"),
+        ),
+        "HHTYPE": Column(
+            "household",
+            "Type of household",
+            _labels(
+                "single|couple|couple with children|one parent with children|couple with others"
+                "|couple with children and others|one parent with children and others|other"
+            ),
+        ),
+        "HHSIZE_CAT": Column("household", "Class of size", _labels("1|2|3-4|5-6|7-10|11+")),
+        "AGRI_OWNERSHIP": Column("household", "Owns farmland", _NO_YES),
+        "FLOOR": Column("household", "Material of the floor", _MATERIALS),
+        "WALL": Column("household", "Material of the walls", _MATERIALS),
+        "ROOF": Column("household", "Material of the roof", _MATERIALS),
+        "SOURCE": Column(
+            "household",
+            "Data that the region was made from",
+            _labels(
+                "LIS|LIS survey only|LIS marginals only|modelled from LIS|DHS|modelled from DHS"
+            ),
+        ),
+    }
+)
+
+# All columns of a regional run, in the order of its files. A run has those after AGE_YEARS only if
+# its config turns them on. To add a column, declare it here and set it on the templates.
+COLUMNS: Mapping[str, Column] = {
+    **ATTRIBUTES,
+    AGE_YEARS: Column("person", "Age in years"),
+    DOLLARS: Column(
         "household",
-        "single|couple|couple with children|one parent with children|couple with others"
-        "|couple with children and others|one parent with children and others|other",
+        "Income or consumption per member and day, in PPP dollars of 2021",
+        dtype=np.float32,
+        cuts=(3, 4.2, 8.3, 15, 30),
     ),
-    "HHSIZE_CAT": _attribute("household", "1|2|3-4|5-6|7-10|11+"),
-    "AGRI_OWNERSHIP": _attribute("household", "no|yes", first=0),
-    "FLOOR": _MATERIAL,
-    "WALL": _MATERIAL,
-    "ROOF": _MATERIAL,
-    "SOURCE": _attribute(
-        "household",
-        "LIS|LIS survey only|LIS marginals only|modelled from LIS|DHS|modelled from DHS",
+    SCHOOL: Column(
+        "person",
+        "School attended",
+        _labels("none|preschool|primary|lower secondary|upper secondary|tertiary", first=0),
+        least_ages={1: 3, 2: 5, 3: 10, 4: 13, 5: 17},
     ),
+    WORK: Column(
+        "person",
+        "Work",
+        _labels("outside the labour force|unemployed|farming|industry|services", first=0),
+        least_ages={1: 15, 2: 15, 3: 15, 4: 15},
+    ),
+    EMPLOYEE: Column("person", "Works for a wage", _NO_YES, least_ages={1: 15}),
 }
 SURVEYED = [name for name in ATTRIBUTES if name != "SOURCE"]
 DWELLING = ["AGRI_OWNERSHIP", "FLOOR", "WALL", "ROOF"]
@@ -92,9 +165,22 @@ def roster_columns(relation: np.ndarray, sizes: np.ndarray) -> dict[str, np.ndar
     }
 
 
-def code_book() -> dict[str, dict[str, str]]:
-    """Each column's labels by code, as stored in a population file."""
+def code_book(names: Iterable[str] = ATTRIBUTES) -> CodeBook:
+    """Labels by code for those of `names` that are declared, as a file stores them.
+
+    A number has an empty entry, which tells it from a user's column of the same name.
+    """
+    present = set(names)
+    return {name: column.book for name, column in COLUMNS.items() if name in present}
+
+
+def declared(names: Iterable[str], book: Mapping[str, Mapping[str, str]]) -> dict[str, Column]:
+    """Those of a file's columns that are popweave's. A user's column may have any name.
+
+    AGE_YEARS always counts, as format 2 left it out of the code book.
+    """
     return {
-        name: {str(code): label for code, label in attribute.labels.items()}
-        for name, attribute in ATTRIBUTES.items()
+        name: COLUMNS[name]
+        for name in names
+        if name in COLUMNS and (name == AGE_YEARS or book.get(name) == COLUMNS[name].book)
     }

@@ -12,7 +12,7 @@ from popweave.core.attributes import UNAVAILABLE, Level
 
 @dataclass(frozen=True)
 class Seed:
-    """Persons as integer columns, a household's members together and its head first.
+    """Persons as columns of numbers, a household's members together and its head first.
 
     `sizes` and `weights` have one entry per household. A column named in `values` holds positions
     in that list, which is how text and fractions are carried; any other holds its own values.
@@ -86,7 +86,8 @@ class Seed:
         """The first of each set of equal households, and the weight of that set."""
         digest = np.zeros(int(self.sizes.sum()), dtype=np.uint64)
         for column in self.columns.values():
-            digest = (digest + column.astype(np.uint64) + np.uint64(2)) * _MIX
+            bits = column.view(f"i{column.itemsize}") if column.dtype.kind == "f" else column
+            digest = (digest + bits.astype(np.uint64) + np.uint64(2)) * _MIX
             digest ^= digest >> np.uint64(29)
         digest *= _MIX
         keys = np.add.reduceat(digest, self.starts) + digest[self.starts] * _MIX

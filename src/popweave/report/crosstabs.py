@@ -10,6 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from popweave.core.attributes import declared
+
 MOST_ATTRIBUTES = 24
 _MOST_VALUES = 12  # with more, numbers are put in classes and text is left out
 _CLASSES = 5
@@ -46,20 +48,23 @@ def find_categories(samples: Sequence[pa.Table], book: Mapping[str, Any]) -> lis
     for name in samples[0].column_names:
         if codes := book.get(name):
             found.append(Categories(name, list(map(int, codes)), [*codes.values(), "unavailable"]))
-        elif name != "AGE_YEARS":
+        elif number := declared([name], book).get(name):
+            found += [_classes(name, [0, *number.cuts])] if number.cuts else []
+        else:
             known = pd.concat([sample[name].to_pandas() for sample in samples]).dropna()
             if 0 < len(values := sorted(known.unique().tolist())) <= _MOST_VALUES:
                 found.append(Categories(name, values, [*map(_label, values), "other or missing"]))
             elif values and pd.api.types.is_numeric_dtype(known):
                 cuts = np.quantile(known, np.arange(_CLASSES) / _CLASSES, method="lower")
-                starts = sorted({float(f"{cut:.3g}") for cut in cuts})
-                words = list(map(_label, starts))
-                labels = [f"{a} to under {b}" for a, b in pairwise(words)] + [
-                    f"{words[-1]} and over"
-                ]
-                labels[0] = f"under {words[1]}" if words[1:] else "any"
-                found.append(Categories(name, starts, [*labels, "missing"], ranged=True))
+                found.append(_classes(name, sorted({float(f"{cut:.3g}") for cut in cuts})))
     return found[:MOST_ATTRIBUTES]
+
+
+def _classes(name: str, starts: list[float]) -> Categories:
+    words = list(map(_label, starts))
+    labels = [*(f"{a} to under {b}" for a, b in pairwise(words)), f"{words[-1]} and over"]
+    labels[0] = f"under {words[1]}" if words[1:] else "any"
+    return Categories(name, starts, [*labels, "missing"], ranged=True)
 
 
 def _label(value: Any) -> str:

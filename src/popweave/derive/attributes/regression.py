@@ -15,6 +15,7 @@ from popweave.controls.settle import settled
 from popweave.controls.sources import Sources
 from popweave.controls.tables import read_counts
 from popweave.core import limits
+from popweave.core.attributes import COLUMNS
 from popweave.core.attributes import code_book as default_code_book
 from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.derive.attributes.draw import PARTNER, Predictor, Regression
@@ -31,7 +32,7 @@ def learn_all(
 ) -> list[Regression]:
     """With `own_columns`, the population has the user's attributes and not the default ones."""
     problems, sources, models = Problems(), Sources(), []
-    book = {} if own_columns else default_code_book()
+    book = {} if own_columns else default_code_book(COLUMNS.keys() - specs.keys())
     known = [*book, "size"]
     for name, spec in specs.items():
         with problems.gather():

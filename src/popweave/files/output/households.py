@@ -12,6 +12,10 @@ from popweave.files.output.expand import expand
 _FEW = 20_000  # persons, up to whom picking rows is quicker than copying blocks
 
 
+def _is_number(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_integer(kind) or pa.types.is_floating(kind))
+
+
 @dataclass(frozen=True)
 class Households:
     """`members` has a row per person, the head first. `sizes` and `copies` are per household."""
@@ -38,7 +42,7 @@ class Households:
     def persons(self, first: int = 1) -> Iterator[pa.Table]:
         """Every copy, in batches of whole households, with HID counting from `first`."""
         schema = self.members.schema
-        plain = [f.name for f in schema if pa.types.is_integer(f.type) and not f.nullable]
+        plain = [f.name for f in schema if _is_number(f.type) and not f.nullable]
         schema = schema.insert(0, pa.field("HID", pa.int32(), nullable=False))
         if 0 < self.sizes @ self.copies <= _FEW:
             own = np.repeat(np.arange(len(self.sizes)), self.copies)

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from popweave.core.attributes import ATTRIBUTES, UNAVAILABLE, code_book
+from popweave.core.attributes import UNAVAILABLE, declared
 from popweave.core.errors import InputError, suggest
 from popweave.files.output.households import Households
 from popweave.files.output.parquet import persons, read_households, read_metadata
@@ -49,24 +49,23 @@ class Tables:
     ) -> None:
         self.regions, self._sexes = regions, pa.array(sexes)
         book = read_metadata(regions[0].households)["code_book"]
-        own = {name for name, codes in code_book().items() if book.get(name) == codes}
         names = next(read_households(regions[0].households)).members.column_names
+        ours = declared(names, book)
         for name in (name for name in rename if name not in names):
             raise InputError("rename", f"the run has no column {name!r}{suggest(name, names)}")
         self._names = {name: rename.get(name, name) for name in names}
         for name, usual in (("AGE_YEARS", "age"), ("GENDER", "sex")):
-            known = name in own or name == "AGE_YEARS"
-            if known and self._names.get(name) == name and usual not in self._names.values():
+            if name in ours and self._names.get(name) == name and usual not in self._names.values():
                 self._names[name] = usual
-        self._recode_sex = "GENDER" in own and self._names.get("GENDER") == "sex"
+        self._recode_sex = "GENDER" in ours and self._names.get("GENDER") == "sex"
         written = [*self._names.values(), *taken]
         for name in (name for name in self._names.values() if written.count(name) > 1):
             raise InputError("rename", f"two columns would be called {name!r}; rename one")
         self._book = {name: codes for name, codes in book.items() if codes and labels}
-        self._coded = own
-        of_persons = {n for n in own if ATTRIBUTES[n].level == "person"} | {"AGE_YEARS"}
+        self._coded = {name for name, column in ours.items() if column.labels}
+        of_persons = {name for name, column in ours.items() if column.level == "person"}
         of_persons |= {name for name in names if self._names[name] in personal}
-        of_persons |= self._varying([name for name in names if name not in own | of_persons])
+        of_persons |= self._varying([name for name in names if name not in {*ours, *of_persons}])
         self.person_columns = [self._names[name] for name in names if name in of_persons]
         self.household_columns = [self._names[name] for name in names if name not in of_persons]
 

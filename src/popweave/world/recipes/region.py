@@ -85,7 +85,7 @@ def build_region(
     note = "; ".join(filter(None, [summary["note"], said, recipe.about.get("note")]))
     summary |= recipe.about | {"note": note}
     counted = tallies(built.seed, built.counts, [*SURVEYED, "AGE,GENDER", "EDUC,GENDER"])
-    built.description.update(tallies=counted, code_book=code_book())
+    built.description.update(tallies=counted, code_book=code_book(built.seed.columns))
     return built
 
 
