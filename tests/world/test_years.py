@@ -23,7 +23,7 @@ from popweave.world.anchors.schemes import MIDDLE_LEVELS, PYRAMID, SCHOOLING
 from popweave.world.anchors.sizes import by_size
 from popweave.world.projection.complete import complete
 from popweave.world.projection.households import observed_change, project_sizes, with_sizes
-from popweave.world.projection.nations import Nations, apportion
+from popweave.world.projection.nations import Nations, share_out
 from popweave.world.projection.project import base_anchors, project
 from popweave.world.projection.regions import project_regions
 from popweave.world.projection.tables import ScenarioTables, read_region_history, read_urban
@@ -91,7 +91,9 @@ def people(regions, tables, year=2050, **links):
 
 @given(st.lists(st.floats(0, 1e9), min_size=1, max_size=30), st.integers(0, 10**10))
 def test_whole_numbers_meet_the_total(weights, total):
-    whole = apportion(pd.Series(weights), total)
+    whole = share_out(
+        pd.Series({"XAA": total}), pd.Series(weights), pd.Series(["XAA"] * len(weights))
+    )
     assert whole.sum() == total and (whole % 1 == 0).all() and (whole >= 0).all()
 
 

@@ -20,6 +20,16 @@ def trs(weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     return counts
 
 
+def apportion(shares: np.ndarray, total: int) -> np.ndarray:
+    """Whole numbers with this total, by largest remainders. Shares that are all 0 get nothing."""
+    if not shares.any():
+        return np.zeros(len(shares), dtype=np.int64)
+    exact = shares * (total / shares.sum())
+    counts = np.floor(exact + 1e-9).astype(np.int64)
+    counts[np.argsort(counts - exact, kind="stable")[: total - counts.sum()]] += 1
+    return counts
+
+
 def steer(
     incidence: np.ndarray,
     aim: np.ndarray,

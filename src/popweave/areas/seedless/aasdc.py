@@ -17,6 +17,7 @@ from popweave.controls.sources import Sources
 from popweave.core.errors import InputError, suggest
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
+from popweave.fit.integerize import apportion
 from popweave.fit.task import Built, Task
 
 WORDS = ("size", "children", "wage", *paper_rules(18, 65))
@@ -142,7 +143,7 @@ class Allocation:
             return sizes, grow(0 * sizes, sizes - 1, young, rng)
         quotas = tables[self.children.name]
         if self.children.name in task.given:
-            quotas = common.apportion(quotas, len(classes))
+            quotas = apportion(quotas, len(classes))
         by_number = np.argsort(self.child_spans[:, 0])
         ends = np.vstack([self.child_spans[by_number], [0, 0]])  # NONE has no children
         eligible = self.size_spans[:, [1]] > ends[:-1, 0]

@@ -15,6 +15,7 @@ from popweave.core.seed import Seed
 from popweave.files.readers.text import key
 from popweave.fit.describe import describe
 from popweave.fit.engine import assess
+from popweave.fit.integerize import apportion
 from popweave.fit.task import Built, Task
 
 LARGEST = 1000  # persons in one household
@@ -67,16 +68,6 @@ def backbone(schemes: Sequence[Scheme]) -> tuple[Scheme, Scheme]:
         cause = "needs, for each zone, a table of households by `size` and one of persons by `age`"
         raise InputError("areas.tables", cause)
     return sizes[0], ages[0]
-
-
-def apportion(shares: np.ndarray, total: int) -> np.ndarray:
-    """Whole numbers with this total, by largest remainders."""
-    if not shares.any():
-        return np.zeros(len(shares), dtype=np.int64)
-    exact = shares * (total / shares.sum())
-    counts = np.floor(exact + 1e-9).astype(np.int64)
-    counts[np.argsort(counts - exact, kind="stable")[: total - counts.sum()]] += 1
-    return counts
 
 
 def whole_controls(controls: Controls, zone: str, needed: Collection[str]) -> Controls:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from popweave.areas.seedless.common import GENDERS, LARGEST, apportion, backbone, check_words, spans
+from popweave.areas.seedless.common import GENDERS, LARGEST, backbone, check_words, spans
 from popweave.controls.scheme import NONE, Scheme
 from popweave.core.errors import InputError, suggest
 from popweave.core.seed import Seed
+from popweave.fit.integerize import apportion
 from popweave.fit.ipf import Margin, ipf
 
 YEARS = np.arange(101)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from popweave.areas.seedless.common import apportion
 from popweave.areas.seedless.quotas import allocate
 from popweave.config.areas import Rule
 from popweave.controls.categories import ANY, matches, span
 from popweave.controls.scheme import NONE, Scheme
 from popweave.core.errors import InputError, some, suggest
+from popweave.fit.integerize import apportion
 
 Values = dict[str, list[Any]]
 ROLES = ["child", "adult", "lone adult", "lone elderly"]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from popweave.core.errors import InputError
 from popweave.core.period import Period
+from popweave.fit.integerize import apportion
 from popweave.world.anchors.persons import in_year
 from popweave.world.projection.tables import ScenarioTables
 
@@ -69,7 +70,7 @@ class Nations:
         for country, own in whole[whole.isin(joined.values())].groupby(whole).groups.items():
             shared = f"the scenario's total of {country} is shared by {', '.join(sorted(own))}"
             self.gaps |= dict.fromkeys(own, shared)
-        return part.groupby(whole).transform(lambda own: apportion(own, round(found[own.name])))
+        return share_out(found, part, whole)
 
     def cells(self, what: str, base: pd.DataFrame) -> pd.DataFrame:
         """The year's `population` or `education`, also for all countries that the `base` year has.
@@ -128,12 +129,14 @@ def spanning(table: pd.DataFrame, year: int) -> pd.DataFrame:
     return in_year(table, year).loc[inside.index[inside]]
 
 
-def apportion(weights: pd.Series, total: float) -> pd.Series:
-    """Whole numbers that sum to `total`, by largest remainders."""
-    shares = weights / weights.sum() if weights.sum() else weights + 1 / len(weights)
-    whole = np.floor(shares * total)
-    order = (shares * total - whole).rank(ascending=False, method="first")
-    return whole + (order <= total - whole.sum())
+def share_out(totals: pd.Series, weights: pd.Series, groups: pd.Series) -> pd.Series:
+    """Each group's total as whole persons, split by its members' weights, or evenly if all are 0."""
+
+    def split(members: pd.Series) -> np.ndarray:
+        shares = members / members.sum() if members.any() else members + 1
+        return apportion(shares.to_numpy(float), round(totals[members.name]))
+
+    return weights.groupby(groups).transform(split).astype(float)
 
 
 def _mean_shares(counts: pd.DataFrame) -> pd.Series:

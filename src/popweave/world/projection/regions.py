@@ -6,7 +6,7 @@ from scipy.special import expit, logit
 
 from popweave.config.years import Projection
 from popweave.fit.ipf import Margin, ipf
-from popweave.world.projection.nations import Nations, apportion
+from popweave.world.projection.nations import Nations, share_out
 from popweave.world.regions import columns
 from popweave.world.regions.countries import nations
 
@@ -37,7 +37,7 @@ def project_regions(table: pd.DataFrame, scenario: Nations, links: Projection) -
 
     weights = rest * share_change(scenario.tables.history, table, period.year)
     totals = scenario.totals(rest.groupby(nation).sum(), since, links.part_of)
-    now = weights.groupby(nation).transform(lambda own: apportion(own, totals[own.name]))
+    now = share_out(totals, weights, nation)
     now += added.round()
     if period.year != period.base_year:  # a grid of the year itself
         now = now.where(table["year"] != period.year, people)

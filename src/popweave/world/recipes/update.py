@@ -11,10 +11,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from popweave.core.attributes import age_class
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
 from popweave.world.anchors.schemes import MIDDLE_LEVELS, OLDEST, PYRAMID, SCHOOLING
+from popweave.world.surveys.ages import grown_older
 
 _LEAST = 0.03  # the share of templates that a category gets, for the regions unlike their nation
 _RENEWAL = 30  # years from the base year, at which all templates are changed
@@ -31,7 +31,8 @@ def update_seed(seed: Seed, nation: Mapping[str, Sequence[float]], years: int) -
     rng, given = generator(0, "update"), seed.columns
     changed = (rng.random(len(seed)) < abs(years) / _RENEWAL)[seed.household]
     if PYRAMID.name in nation:
-        seed = _aged(seed, np.reshape(nation[PYRAMID.name], (-1, 2)).sum(axis=1), rng)
+        pyramid = np.reshape(nation[PYRAMID.name], (-1, 2)).sum(axis=1)
+        seed = grown_older(seed, _eldest(seed, pyramid, rng))
     columns, luck = dict(seed.columns), rng.normal(size=len(seed))
     if "RURAL" in nation:
         means = np.maximum(columns["WEALTH"], columns["INCOME"])[seed.starts]
@@ -49,24 +50,21 @@ def reschooled(seed: Seed, nation: Mapping[str, Sequence[float]], rng: np.random
     return replace(seed, columns=seed.columns | {"EDUC": _schooled(seed, _levels(nation), rng)})
 
 
-def _aged(seed: Seed, pyramid: np.ndarray, rng: np.random.Generator) -> Seed:
-    """The oldest member takes the age that has the same rank among the nation's adults.
-
-    All members age by the same number of years, so the gaps between them stay.
-    """
+def _eldest(seed: Seed, pyramid: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """For each household, the age that has its eldest member's rank among the nation's adults,
+    or 0 if the household stays as it is."""
     years = seed.columns["AGE_YEARS"].astype(int)
     counts = np.bincount(years, seed.weights[seed.household], 101)[_GROWN:]
     classes = np.append(pyramid[_GROWN // 5 : -1], pyramid[-1] * np.array(_OPEN_CLASS))
     if not (counts.any() and classes.any()):
-        return seed
+        return np.zeros(len(seed), dtype=int)
     edges = np.arange(_GROWN, OLDEST + 16, 5)
     oldest, youngest = (end.reduceat(years, seed.starts) for end in (np.maximum, np.minimum))
     at = (oldest - _GROWN).clip(0)
     rank = (np.cumsum(counts)[at] - rng.random(len(seed)) * counts[at]) / counts.sum()
     wanted = np.interp(rank, np.append(0, np.cumsum(classes)) / classes.sum(), edges).astype(int)
     moves = (youngest >= _GROWN) & (rng.random(len(seed)) < _AGED)
-    years = (years + ((wanted - oldest).clip(0) * moves)[seed.household]).astype(np.int8)
-    return replace(seed, columns=seed.columns | {"AGE_YEARS": years, "AGE": age_class(years)})
+    return np.asarray(wanted * moves)
 
 
 def _levels(nation: Mapping[str, Sequence[float]]) -> np.ndarray:

@@ -75,6 +75,17 @@ def draw_years(seed: Seed) -> Seed:
     return _with(seed, years)
 
 
+def grown_older(seed: Seed, eldest: np.ndarray, least: int = 0) -> Seed:
+    """Each household some years later, when its eldest member has reached the age `eldest`.
+
+    Members age alike, so the gaps between them stay. Those under `least` years stay as they are.
+    """
+    years = seed.columns[AGE_YEARS].astype(np.int64)
+    later = np.maximum(eldest - np.maximum.reduceat(years, seed.starts), 0)[seed.household]
+    years = np.minimum(years + later * (years >= least), MAX_AGE).astype(np.int8)
+    return replace(seed, columns=seed.columns | {AGE_YEARS: years, "AGE": age_class(years)})
+
+
 def without_top_code(seed: Seed) -> Seed:
     """Where many have the highest age, it means that age and over."""
     years = seed.columns[AGE_YEARS].copy()

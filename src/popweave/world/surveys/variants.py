@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from popweave.core.attributes import AGE_YEARS, HEAD, MAX_AGE, age_class, roster_columns
+from popweave.core.attributes import AGE_YEARS, HEAD, MAX_AGE, roster_columns
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed, pool
+from popweave.world.surveys.ages import grown_older
 
 SHARE = 0.01  # of the seed's weight
 _ADULT, _OLD = 20, 70
@@ -24,6 +25,10 @@ def with_variants(seed: Seed, number: int) -> Seed:
         rows = np.flatnonzero(allowed)
         return of.take(rng.choice(rows, min(int(number * part), len(rows)), replace=False))
 
+    def old(households: Seed, least: int = 0) -> Seed:
+        eldest = rng.integers(_OLD, MAX_AGE + 5, len(households))  # the last class is as wide
+        return grown_older(households, eldest, least) if len(households) else households
+
     persons = Seed(seed.columns, np.ones(len(years), dtype=np.int64), np.ones(len(years)))
     alone = some(persons, years >= _ADULT, 0.35).with_constants(RELATE_HEAD=HEAD)
     roster = roster_columns(alone.columns["RELATE_HEAD"], alone.sizes)
@@ -33,9 +38,9 @@ def with_variants(seed: Seed, number: int) -> Seed:
     with_elder = np.maximum.reduceat(years, seed.starts) >= _OLD
     parts = [
         _schooled(alone.take(np.flatnonzero(halves)), 0.5, rng),
-        _schooled(_aged(alone.take(np.flatnonzero(~halves)), 0, rng), 0.5, rng),
-        _schooled(_aged(some(seed, grown, 0.25), 0, rng), 0.5, rng),
-        _schooled(_aged(some(seed, with_elder & ~grown, 0.1), 60, rng), 0.5, rng),
+        _schooled(old(alone.take(np.flatnonzero(~halves))), 0.5, rng),
+        _schooled(old(some(seed, grown, 0.25)), 0.5, rng),
+        _schooled(old(some(seed, with_elder & ~grown, 0.1), 60), 0.5, rng),
         _schooled(some(seed, seed.sizes > 1, 0.3), 1, rng),
     ]
     if not (parts := list(filter(len, parts))):
@@ -45,17 +50,6 @@ def with_variants(seed: Seed, number: int) -> Seed:
     added = replace(added, weights=np.exp(-np.maximum(eldest - 80, 0) / 8))
     total = seed.weights.sum()
     return pool([seed, added], [total * (1 - SHARE), total * SHARE])
-
-
-def _aged(seed: Seed, least: int, rng: np.random.Generator) -> Seed:
-    """The members of `least` years or more grow old together, until the eldest is 70 to 100."""
-    years = seed.columns[AGE_YEARS].astype(np.int64)
-    if not len(seed):
-        return seed
-    goal = rng.integers(_OLD, MAX_AGE + 5, len(seed))  # the last class is as wide as the others
-    shift = np.maximum(goal - np.maximum.reduceat(years, seed.starts), 0)[seed.household]
-    years = np.minimum(years + shift * (years >= least), MAX_AGE).astype(np.int8)
-    return replace(seed, columns=seed.columns | {AGE_YEARS: years, "AGE": age_class(years)})
 
 
 def _schooled(seed: Seed, chance: float, rng: np.random.Generator) -> Seed:
