@@ -14,6 +14,7 @@ from popweave.core.errors import InputError
 from popweave.core.files import PathLike, atomic
 from popweave.core.ledger import Ledger
 from popweave.core.period import Period
+from popweave.derive.step import Targets
 from popweave.fit.engine import Settings
 from popweave.workflow.jobs.anchors import load_anchors
 from popweave.workflow.jobs.plan import Batch, Plan, publish_plan, recipe_name
@@ -76,9 +77,15 @@ def plan_regions(
     )
     lent, read = lend(routes, read)
     rows, recipes = make_recipes(table, chosen.index, lent, read, seen, guessed, rules)
+    # `rows` has whole countries here, so that a region's targets do not depend on the selection.
     for code, region in recipes.items():
-        about = region.about | year.about(code, period, region.about["note"])
-        recipes[code] = replace(region, about=about, years_on=period.year - period.base_year)
+        recipes[code] = replace(
+            region,
+            about=region.about | year.about(code, period, region.about["note"]),
+            years_on=period.year - period.base_year,
+            derived=Targets(),
+        )
+    rows = rows[rows["region"].isin(chosen.index)]
 
     seeds = {survey.name: survey.seed for survey in read if survey.seed}
     named = {name: f"{store.digest(seed)}.zip" for name, seed in seeds.items()}

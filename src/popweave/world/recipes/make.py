@@ -61,7 +61,7 @@ def make_recipes(
     imputed: Shares,
     rules: Rules,
 ) -> tuple[pd.DataFrame, dict[str, RegionRecipe]]:
-    """The targets of the regions `codes`, and their recipes."""
+    """The targets of all regions of the routes' countries, and the recipes of those in `codes`."""
     built = table[table["built"] & table["country"].isin(list(routes))]
     family = built["country"].map(lambda country: routes[country].family)
     parts = []
@@ -82,7 +82,7 @@ def make_recipes(
     rows = rows[(rows["region"].map(built["country"]) + " " + rows["attribute"]).isin(usable)]
     nation = nations(built)
     aimed_at = _national_shares(rows, nation)
-    rows = rows[rows["region"].isin(codes) & (rows["origin"] != "aim")]
+    rows = rows[rows["origin"] != "aim"]
 
     @cache
     def oldest(code: str) -> list[list[float]]:
@@ -95,6 +95,8 @@ def make_recipes(
     arrays = [coded[name].to_numpy() for name in columns]
     totals, recipes = persons(built, rules.sample), {}
     for code, positions in rows.groupby("region").indices.items():
+        if code not in codes:
+            continue
         own = list(zip(*(array[positions].tolist() for array in arrays), strict=True))
         country = built.at[code, "country"]
         route, origins = routes[country], {row[1]: row[-1] for row in own}

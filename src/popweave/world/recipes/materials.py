@@ -15,6 +15,7 @@ import numpy as np
 from popweave.core.controls import Controls
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
+from popweave.derive.cut import cut_weights
 from popweave.fit.ipf import Margin, ipf
 
 MATERIALS = ["FLOOR", "WALL", "ROOF", "AGRI_OWNERSHIP"]
@@ -39,11 +40,6 @@ def regrade(seed: Seed, controls: Controls, materials: Sequence[str]) -> Seed:
         noise = generator(0, "regrade", name).normal(size=len(seed))
         standing = farming if name == "AGRI_OWNERSHIP" else housed
         order = np.argsort(standing + noise + 100.0 * head[name])
-        wanted = np.where(
-            shares[name] > 0, np.maximum(shares[name] / shares[name].sum(), _LEAST), 0
-        )
-        middle = (np.cumsum(people[order]) - people[order] / 2) / people.sum()
-        grades = np.empty(len(seed), dtype=np.int8)
-        grades[order] = np.searchsorted(np.cumsum(wanted) / wanted.sum(), middle)
+        grades = cut_weights(order, people, shares[name], _LEAST * (shares[name] > 0))
         columns[name] = grades[seed.household]
     return replace(seed, columns=seed.columns | columns)

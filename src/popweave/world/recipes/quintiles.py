@@ -12,6 +12,7 @@ import numpy as np
 from popweave.core.attributes import ECONOMIC
 from popweave.core.controls import Controls
 from popweave.core.randomness import generator
+from popweave.derive.cut import cut_weights
 from popweave.fit.kinds import Templates
 
 THIN = 150  # effective households; above this, the seed's own quintiles serve
@@ -26,13 +27,8 @@ def reranked(templates: Templates, controls: Controls) -> Templates:
         in_joint_table = any(name in table and name != table for table in coded.columns)
         if len(counts) != 5 or not counts.any() or in_joint_table:
             continue
-        wanted = np.maximum(counts / counts.sum(), _LEAST)
         rank = seed.columns[name][seed.starts] + generator(0, "rerank").normal(0, 0.7, len(seed))
-        order = np.argsort(rank)
-        people = (coded.weights * seed.sizes)[order]
-        middle = (people.cumsum() - people / 2) / people.sum()
-        quintiles = np.empty(len(seed), np.int8)
-        quintiles[order] = 1 + np.searchsorted(wanted.cumsum()[:-1] / wanted.sum(), middle)
+        quintiles = 1 + cut_weights(np.argsort(rank), coded.weights * seed.sizes, counts, _LEAST)
         columns[name] = quintiles[seed.household]
     if not columns:
         return templates

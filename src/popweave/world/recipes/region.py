@@ -11,6 +11,7 @@ from popweave.core.controls import Controls
 from popweave.core.job import stage
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed, pool
+from popweave.derive.step import Targets, derive
 from popweave.fit.describe import tallies
 from popweave.fit.engine import Settings
 from popweave.fit.fitter import Fitter
@@ -46,6 +47,7 @@ class RegionRecipe:
     rerank: bool = False
     years_on: int = 0  # from the base year
     oldest: list[list[float]] = field(default_factory=list)  # see `smooth_pyramid`
+    derived: Targets = field(default_factory=Targets)
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,8 @@ def build_region(
     note = "; ".join(filter(None, [summary["note"], said, recipe.about.get("note")]))
     summary |= recipe.about | {"note": note}
     counted = tallies(built.seed, built.counts, [*SURVEYED, "AGE,GENDER", "EDUC,GENDER"])
+    with stage("derive"):
+        built = derive(built, recipe.derived, random_seed)
     built.description.update(tallies=counted, code_book=code_book(built.seed.columns))
     return built
 

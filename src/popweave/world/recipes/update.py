@@ -13,6 +13,7 @@ import numpy as np
 
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
+from popweave.derive.cut import cut_weights
 from popweave.world.anchors.schemes import MIDDLE_LEVELS, OLDEST, PYRAMID, SCHOOLING
 from popweave.world.surveys.ages import grown_older
 
@@ -37,7 +38,9 @@ def update_seed(seed: Seed, nation: Mapping[str, Sequence[float]], years: int) -
     if "RURAL" in nation:
         means = np.maximum(columns["WEALTH"], columns["INCOME"])[seed.starts]
         order = np.lexsort((luck - 0.3 * means, columns["RURAL"][seed.starts]))
-        settled = _cut(order, seed.weights * seed.sizes, np.array(nation["RURAL"]), 3 * _LEAST)
+        settled = cut_weights(
+            order, seed.weights * seed.sizes, np.array(nation["RURAL"]), 3 * _LEAST
+        )
         columns["RURAL"] = settled[seed.household]
     columns["EDUC"] = reschooled(seed, nation, rng).columns["EDUC"]
     return replace(seed, columns={n: np.where(changed, columns[n], given[n]) for n in given})
@@ -88,15 +91,6 @@ def _schooled(seed: Seed, levels: np.ndarray, rng: np.random.Generator) -> np.nd
         own = np.flatnonzero((age == row + _FIRST_ADULTS) & (gender == sex))
         if len(own) and levels[row, sex].any():
             order = np.lexsort((standing[own], level[own] + 0.15 * years[own]))
-            schooled[own] = 1 + _cut(order, weights[own], levels[row, sex], _LEAST)
+            schooled[own] = 1 + cut_weights(order, weights[own], levels[row, sex], _LEAST)
     highest = np.searchsorted([17, 20], years, side="right") + 3
     return np.minimum(schooled, np.maximum(level, highest)).astype(level.dtype)
-
-
-def _cut(order: np.ndarray, weights: np.ndarray, shares: np.ndarray, least: float) -> np.ndarray:
-    """Categories from 0 that have these `shares` of the weights, in this `order`."""
-    wanted = np.maximum(shares / shares.sum(), least)
-    middle = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
-    categories = np.empty(len(order), dtype=np.int8)
-    categories[order] = np.searchsorted(np.cumsum(wanted)[:-1] / wanted.sum(), middle)
-    return categories

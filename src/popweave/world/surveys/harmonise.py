@@ -15,6 +15,7 @@ from popweave.core.attributes import (
 from popweave.core.errors import InputError
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
+from popweave.derive.cut import cut_weights
 
 SCHOOLED_FROM = 3  # the age class of 15 to 24; many surveys do not ask a child's education
 
@@ -26,8 +27,7 @@ def quintiles(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     _, level = np.unique(values[known], return_inverse=True)
     mass = np.bincount(level, weights[known])
     if mass.sum() > 0:
-        middle = (np.cumsum(mass) - mass / 2) / mass.sum()
-        codes[known] = np.minimum(middle * 5, 4).astype(np.int8)[level] + 1
+        codes[known] = cut_weights(np.arange(len(mass)), mass, np.ones(5))[level] + 1
     return codes
 
 
