@@ -51,6 +51,7 @@ rule record_provenance:
     localrule: True
     params:
         config=RUN.folder_config,
+        sources=RUN.sources,
         not_projected=RUN.not_projected,
         code=code_hash("record_provenance", "**/*.py"),
     script:

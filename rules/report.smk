@@ -52,6 +52,7 @@ rule write_report:
     localrule: True
     params:
         settings=RUN.settings("run", "sample", "imputation"),
+        sources=RUN.sources,
         fictional=bool(RUN.demo_files()),
         code=code_hash("write_report", "report/page/*"),
     message:

@@ -7,5 +7,6 @@ with job(snakemake):
         surveys=snakemake.input.surveys,
         config=snakemake.params.settings,
         out=snakemake.output[0],
+        sources=snakemake.params.sources,
         fictional=snakemake.params.fictional,
     )

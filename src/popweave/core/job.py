@@ -14,6 +14,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from popweave.core.errors import PopweaveError
+from popweave.core.guesses import GUESSES, guesses_said_once
 from popweave.core.ledger import Ledger, stamp
 
 log = logging.getLogger("popweave")
@@ -29,7 +30,8 @@ def plain_errors() -> Iterator[None]:
     log.addHandler(console)
     log.propagate = False
     try:
-        yield
+        with guesses_said_once():
+            yield
     except PopweaveError as error:
         log.error(f"error: {error}")
         sys.exit(1)
@@ -75,7 +77,7 @@ def job(snakemake: Any) -> Iterator[Ledger]:
             entry.rule, entry.outputs = snakemake.rule, outputs
             entry.settings = params.get("settings", {})
             entry.read = {str(file): stamp(file, remember=True) for file in snakemake.input}
-            with one_thread():
+            with one_thread(), guesses_said_once(logs.parent / GUESSES):
                 yield ledger
             ledger.close()
         except (PopweaveError, OSError):

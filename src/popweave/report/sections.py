@@ -1,6 +1,6 @@
 """The report's tables of errors."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
@@ -57,6 +57,13 @@ def comparison_section(comparison: pd.DataFrame) -> Section:
         "published. A gap does not say which of the two is nearer the truth."
     )
     return Section("Against the published GLOPOP-S", text, summarise_comparison(comparison))
+
+
+def sources_section(sources: Sequence[Mapping[str, str]]) -> Section:
+    files = pd.DataFrame(sources).groupby(["key", "about"], sort=False)["file"].agg(", ".join)
+    table = files.reset_index().set_axis(["config key", "gives", "files"], axis=1)
+    text = "What this run was made from. provenance.json has each file's checksum and address."
+    return Section("Inputs", text, table)
 
 
 def realism_sections(realism: pd.DataFrame) -> Iterator[Section]:

@@ -8,10 +8,8 @@ import pandas as pd
 from popweave.core import store
 from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
+from popweave.workflow.sources.nations import ANCHORS
 from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
-from popweave.world.anchors.households import read_households
-from popweave.world.anchors.persons import read_education, read_population
-from popweave.world.anchors.regional import read_indicators
 from popweave.world.anchors.screen import screen
 
 
@@ -25,12 +23,17 @@ def read_anchors(
     screened: PathLike,
 ) -> None:
     """`sources` gets all years, `anchors` the base year, and `screened` the rows with faults."""
-    table, population = pd.read_parquet(regions), read_population(files["population"])
-    households, faults = screen(read_households(files["households"]), population)
-    read = Sources(population, read_education(files["education"]), households)
-    regional = read_indicators(files["regions"], table["name"], year)
-    store.save(sources, read)
-    store.save(anchors, replace(anchors_of(read, year, table), regional=regional))
+    table = pd.read_parquet(regions)
+    read = {
+        name: source.read(files[name], year, table)
+        for source in ANCHORS
+        for name in [source.key.removeprefix("anchors.")]
+        if source.read
+    }
+    households, faults = screen(read["households"], read["population"])
+    national = Sources(read["population"], read["education"], households)
+    store.save(sources, national)
+    store.save(anchors, replace(anchors_of(national, year, table), regional=read["regions"]))
     write_csv(screened, faults.astype({"year": int}))
 
 

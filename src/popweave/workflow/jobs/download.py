@@ -26,14 +26,17 @@ _LIBRARIES = [
 def record_provenance(
     config: Mapping[str, Any],
     files: Sequence[str],
+    declared: Sequence[Mapping[str, str]],
     code: str,
     out: PathLike,
     kept: Sequence[str] = (),
 ) -> None:
-    own = {name: Source(**source) for name, source in config["downloads"].items()}
-    sources = {FOLDER + name: source for name, source in (shipped_sources() | own).items()}
+    added = {name: Source(**source) for name, source in config["downloads"].items()}
+    sources = {FOLDER + name: source for name, source in (shipped_sources() | added).items()}
+    roles = {row["file"]: {"key": row["key"], "about": row["about"]} for row in declared}
     inputs = {
         file: {"sha256": sha256(file)}
+        | roles.get(file, {})
         | (sources[file].model_dump(include={"url", "terms"}) if file in sources else {})
         for file in sorted(set(files))
     }

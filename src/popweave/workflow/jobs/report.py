@@ -32,6 +32,7 @@ def write_report(
     config: Mapping[str, Any],
     out: PathLike,
     fictional: bool = False,
+    sources: Sequence[Mapping[str, str]] = (),
 ) -> None:
     """`files` are the run's files by their names in rules/report.smk. Only `regions` must be there."""
 
@@ -75,6 +76,8 @@ def write_report(
         tables.append(sections.validation_section(validation))
     if (comparison := table("comparison")) is not None:
         tables.append(sections.comparison_section(comparison))
+    if sources:
+        tables.append(sections.sources_section(sources))
     codes, unclaimed = table("codes"), table("unclaimed")
     if codes is not None and named is not None and "country" in named:
         abroad = named.index[~named["country"].isin([own.country for own in regions])]

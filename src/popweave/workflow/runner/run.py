@@ -23,6 +23,7 @@ from popweave.files.download.manifest import find_source
 from popweave.workflow.runner import internals
 from popweave.workflow.runner.launch import TARGETS
 from popweave.workflow.runner.missing import DEMO_INPUTS, check_files_exist
+from popweave.workflow.sources.declared import list_inputs
 from popweave.world.surveys.mapping import mapping_file
 
 
@@ -53,6 +54,11 @@ class Run:
         """The input files under these config keys; as a function, so that braces stay text."""
         found = [p for at, p in input_files(self.config) if not keys or at.split(".")[0] in keys]
         return lambda wildcards: list(dict.fromkeys(found))
+
+    def sources(self, wildcards: Any) -> list[dict[str, str]]:
+        """Each input file of a folder's population, with its config key and what it gives."""
+        period = self.periods[wildcards.get("folder", self.results)]
+        return list_inputs(self.config.model_copy(update={"series": None, **vars(period)}))
 
     def setting(self, key: str) -> Callable[[Any], Any]:
         """A config value as plain data, which Snakemake compares with that of the last run."""

@@ -4,6 +4,8 @@ import errno
 import fcntl
 import logging
 import shlex
+import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -12,6 +14,7 @@ from popweave.config.load import input_files
 from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.files import shipped
+from popweave.core.guesses import GUESSES, guesses_in, guesses_said_once
 from popweave.core.job import plain_errors
 from popweave.core.ledger import entries, outdated, set_aside, stamp
 from popweave.files.download.manifest import FOLDER, find_source
@@ -21,6 +24,7 @@ from popweave.workflow.runner.run import Run
 from popweave.workflow.runner.warm import start_server
 
 _held: list[object] = []  # until this process ends
+_said_here: set[str] = set()
 _UNSEEN = (
     "popweave: the plan must be made first, so the jobs after it are not all listed. "
     "Every region whose recipe changes will be refitted, and what is made from it redone."
@@ -73,12 +77,20 @@ def start_run(run: Run, workflow: Any) -> None:
             check_inputs,  # a run with nothing to do spares the import
         )
 
-        check_inputs(run.config)
+        guesses = Path(run.results, GUESSES)
+        shutil.rmtree(guesses, ignore_errors=True)
+        with guesses_said_once(guesses):
+            check_inputs(run.config)
+        _said_here.update(guesses_in(guesses))
     internals.filter_console(Progress(run.results))
 
 
 def finish_run(run: Run, workflow: Any) -> None:
     """Set aside the results of earlier targets that no longer belong with the plan."""
+    if not internals.runs_locally(workflow):  # what a job on a node says stays in its log
+        for guess in guesses_in(Path(run.results, GUESSES)):
+            if guess not in _said_here:
+                print(f"popweave: {guess}", file=sys.stderr)
     rules, config = [rule.name for rule in workflow.rules], run.config.model_dump(mode="json")
     for folder in run.periods:
         stale = outdated(entries(folder), rules, config)
