@@ -66,7 +66,7 @@ ATTRIBUTES: Mapping[str, Column] = MappingProxyType(
             "person",
             "Relation to the head",
             _labels("head|partner|child|relative|non-relative"),
-            least_ages={PARTNER: 15},
+            least_ages={HEAD: 15, PARTNER: 15},
         ),
         "INCOME": Column("household", "National quintile of income", _QUINTILES),
         "WEALTH": Column("household", "National quintile of wealth", _QUINTILES),
@@ -79,6 +79,7 @@ ATTRIBUTES: Mapping[str, Column] = MappingProxyType(
             "person",
             "Highest schooling",
             _labels("less than primary|primary|incomplete secondary|secondary|higher"),
+            least_ages={2: 10, 3: 11, 4: 16, 5: 18},
         ),
         "HHTYPE": Column(
             "household",
