@@ -83,6 +83,15 @@ anchors:
     - downloads/gdl-area/ddf--datapoints--edyr25--by--subnat--year.csv
     - downloads/gdl-area/ddf--datapoints--womedyr25--by--subnat--year.csv
     - downloads/gdl-area/ddf--datapoints--menedyr25--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--lprimary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--uprimary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--lsecondary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--usecondary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--ltertiary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--utertiary--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--workwom--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--wagri--by--subnat--year.csv
+    - downloads/gdl-area/ddf--datapoints--hagri--by--subnat--year.csv
     - downloads/gdl-area/ddf--entities--level--subnat.csv
 
 surveys:

@@ -70,11 +70,11 @@ class Anchors:
 
 def anchors_of(sources: Sources, year: int, regions: pd.DataFrame) -> Anchors:
     """The anchors of `year`, with a prediction for each country of `regions` that lacks one."""
-    about = _describe(regions)
+    about = describe_nations(regions)
     predicted: dict[str, list[str]] = {}
 
     def completed(name: str, table: pd.DataFrame) -> pd.DataFrame:
-        guessed = _predict(table.dropna(), about)
+        guessed = predict_nations(table.dropna(), about)
         predicted[name] = list(guessed.index)
         return pd.concat([table.dropna(), guessed]).sort_index()
 
@@ -134,7 +134,7 @@ def _households_in(sources: Sources, year: int) -> pd.DataFrame:
     ).sum()
 
 
-def _describe(regions: pd.DataFrame) -> pd.DataFrame:
+def describe_nations(regions: pd.DataFrame) -> pd.DataFrame:
     """Each country's development, and where its largest region lies."""
     people = (regions["urban"] + regions["rural"]).fillna(0)
     ordered = regions.loc[people.sort_values(ascending=False, kind="stable").index]
@@ -142,7 +142,7 @@ def _describe(regions: pd.DataFrame) -> pd.DataFrame:
     return ordered.groupby(nations(ordered))[columns].first()
 
 
-def _predict(known: pd.DataFrame, about: pd.DataFrame) -> pd.DataFrame:
+def predict_nations(known: pd.DataFrame, about: pd.DataFrame) -> pd.DataFrame:
     """The rows that `known` lacks, from the countries that are alike and near."""
     seen = about.index.isin(known.index)
     if seen.sum() < _ENOUGH or seen.all():

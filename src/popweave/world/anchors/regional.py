@@ -12,7 +12,13 @@ from popweave.world.regions import columns
 from popweave.world.regions.names import simplify
 
 DECADES = ["age09", *(f"age{n}0{n}9" for n in range(1, 9)), "age90hi"]  # percent of the region
-INDICATORS = ["popyoung", "popold", *DECADES, "hhsize", "iwi", "edyr25", "womedyr25", "menedyr25"]
+PREDICTORS = ["popyoung", "popold", *DECADES, "hhsize", "iwi", "edyr25", "womedyr25", "menedyr25"]
+# Percent at school, of those aged 6 to 8, 9 to 11, and so on to 21 to 23.
+ATTENDANCE = ["lprimary", "uprimary", "lsecondary", "usecondary", "ltertiary", "utertiary"]
+# Percent of women who work, and of the women and the men who work, percent in farming.
+WOMEN_WORKING, FARMING = "workwom", ["wagri", "hagri"]
+_PERCENTAGES = [*ATTENDANCE, WOMEN_WORKING, *FARMING]
+INDICATORS = [*PREDICTORS, *_PERCENTAGES]
 _YEARS = 15  # an older pattern says little of today's
 _ALIKE = 75  # of 100, for two spellings of a region's name
 
@@ -33,10 +39,12 @@ def read_indicators(files: Sequence[PathLike], names: pd.Series, year: int) -> p
             pairs = zip(region.dropna(), table.text("name")[region.notna()], strict=True)
             others |= {code for code, name in pairs if not _same(code, names[code], name)}
         elif not given:
-            raise InputError(table.source, f"has none of the columns {some(INDICATORS, 20)}")
+            raise InputError(table.source, f"has none of the columns {some(INDICATORS, 30)}")
         when = table.numbers("year") if table.find("year") else year
         for name in given:
             values = table.numbers(name, missing=True, negative=False)
+            if name in _PERCENTAGES:
+                table.refuse(values > 100, name, "is above 100, and so is no percentage")
             cells = {"region": region, "year": when, "indicator": name, "value": values}
             parts.append(pd.DataFrame(cells).dropna())
     rows = pd.concat(parts[::-1], ignore_index=True)

@@ -10,7 +10,7 @@ from popweave.core.attributes import ATTRIBUTES
 from popweave.world.anchors import raking
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.households import MEMBERS, TYPES
-from popweave.world.anchors.regional import DECADES
+from popweave.world.anchors.regional import DECADES, PREDICTORS
 from popweave.world.anchors.sizes import by_size_class
 from popweave.world.marginals.shares import normalise
 from popweave.world.regions import kriging
@@ -34,7 +34,8 @@ def evidence_of(regions: pd.DataFrame, anchors: Anchors | None) -> pd.Series:
         return pd.Series([Evidence()] * len(regions), regions.index)
     nation = nations(regions)
     counted = nation.map({code: anchors.has("size", code) for code in nation.unique()})
-    pairs = zip(regions.index.isin(anchors.regional.index), counted, strict=True)
+    described = anchors.regional.reindex(columns=PREDICTORS).dropna(how="all").index
+    pairs = zip(regions.index.isin(described), counted, strict=True)
     return pd.Series([Evidence(bool(a), bool(b)) for a, b in pairs], regions.index)
 
 
@@ -108,7 +109,7 @@ class Predictors:
     @cached_property
     def _indicators(self) -> pd.DataFrame:
         assert self.anchors
-        return self.anchors.regional.reindex(self.regions.index)
+        return self.anchors.regional.reindex(index=self.regions.index, columns=PREDICTORS)
 
     def _by_region(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows.reindex(self.nation).set_axis(self.regions.index).astype(float)
