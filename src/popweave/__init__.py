@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from popweave.results.contacts import contacts as contacts
     from popweave.results.exports.export import export as export
     from popweave.results.exposure.expose import expose as expose
+    from popweave.results.folder import Results as Results
     from popweave.results.query import aggregate as aggregate
     from popweave.results.query import households_in as households_in
     from popweave.results.query import read_places as read_places
@@ -30,6 +31,7 @@ _EXPORTS = {
     "areas.api": "allocate_quotas fit_zones match_moments sample_free sample_ipf sample_random",
     "derive.attributes.api": "add_attribute",
     "core.errors": "InputError PopweaveError",
+    "results.folder": "Results",
     "results.read": "read",
     "results.contacts": "contacts",
     "results.exposure.expose": "expose",

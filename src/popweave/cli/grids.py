@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from popweave.cli.options import Commands
+from popweave.cli.options import Commands, add_out, write_out
 
 
 def add_commands(commands: Commands) -> None:
@@ -20,13 +20,12 @@ def add_commands(commands: Commands) -> None:
     zonal.add_argument("--layer", help="the layer of --regions, if it has several")
     zonal.add_argument("--band", help="the band of --population, by number or name")
     zonal.add_argument("--settlement-band", help="the band of --settlement")
-    zonal.add_argument("--out", required=True, help="the CSV file to write")
+    add_out(zonal)
     zonal.add_argument("--snap-km", type=float, default=0, help="assign cells this far outside")
     zonal.set_defaults(action=_zonal)
 
 
 def _zonal(options: argparse.Namespace) -> None:
-    from popweave.core.csvfile import write_csv
     from popweave.core.errors import InputError
     from popweave.grids.zonal import describe_missed, zonal_sums
     from popweave.world.regions.boundaries import read_boundaries
@@ -42,7 +41,7 @@ def _zonal(options: argparse.Namespace) -> None:
         band=options.band,
         settlement_band=options.settlement_band,
     )
-    write_csv(options.out, sums.regions)
+    write_out(options, sums.regions)
     print(
         f"{sums.total - sums.unclaimed:,.0f} people in {len(regions):,} regions; see {options.out}"
     )

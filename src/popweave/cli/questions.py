@@ -2,24 +2,22 @@
 
 import argparse
 
-from popweave.cli.options import Commands, add_results, selection
+from popweave.cli.options import Commands, add_out, add_results, selection, write_out
 from popweave.core.errors import InputError
 
 
 def add_commands(commands: Commands) -> None:
     table = commands.add_parser("tabulate", help="count persons or households by their attributes")
-    add_results(table)
-    table.add_argument("--by", nargs="+", required=True, help="such as COUNTRY,AGE,GENDER")
+    add_results(table, "by", "where", "cut", "mean", "series")
     table.add_argument("--level", choices=["person", "household"], default="person")
-    table.add_argument("--out", required=True, help="the CSV file to write")
+    add_out(table)
     table.set_defaults(action=_tabulate)
 
     matrix = commands.add_parser("contacts", help="count housemates by age: a contact matrix")
-    add_results(matrix)
+    add_results(matrix, "by")
     matrix.add_argument("--ages", help="the classes' first years; by default 0,5,...,80")
-    matrix.add_argument("--by", nargs="+", default=[], help="such as COUNTRY, REGION or RURAL")
     matrix.add_argument("--age-column", help="your own seed's column of ages in years")
-    matrix.add_argument("--out", required=True, help="the CSV file to write")
+    add_out(matrix)
     matrix.add_argument("--plot", help="a .png, .pdf or .svg file to draw the matrices in")
     matrix.set_defaults(action=_contacts)
 
@@ -33,25 +31,22 @@ def add_commands(commands: Commands) -> None:
 
 
 def _tabulate(options: argparse.Namespace) -> None:
-    from popweave.core.csvfile import write_csv
     from popweave.results.tabulate import tabulate
 
-    counts = tabulate(options.results, ",".join(options.by), options.level, **selection(options))
-    write_csv(options.out, counts)
+    counts = tabulate(options.results, level=options.level, **selection(options))
+    write_out(options, counts)
     print(f"{counts['count'].sum():,} {options.level}s in {len(counts):,} rows; see {options.out}")
 
 
 def _contacts(options: argparse.Namespace) -> None:
-    from popweave.core.csvfile import write_csv
     from popweave.results.contacts import FIVE_YEARS, contacts
 
     try:
         ages = [int(year) for year in options.ages.split(",")] if options.ages else FIVE_YEARS
     except ValueError:
         raise InputError("--ages", "must be whole years, such as 0,5,18,65") from None
-    by = ",".join(options.by)
-    table = contacts(options.results, ages, by, age_column=options.age_column, **selection(options))
-    write_csv(options.out, table)
+    table = contacts(options.results, ages, age_column=options.age_column, **selection(options))
+    write_out(options, table)
     persons = table["persons"].sum() // max(table["age"].nunique(), 1)
     mean = (table["persons"] * table["contacts"]).sum() / max(persons, 1)
     print(f"{persons:,} persons have {mean:.2f} housemates on average; see {options.out}")

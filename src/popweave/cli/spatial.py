@@ -2,15 +2,14 @@
 
 import argparse
 
-from popweave.cli.options import Commands, add_results, selection
+from popweave.cli.options import Commands, add_out, add_results, selection, write_out
 
 
 def add_commands(commands: Commands) -> None:
     wet = commands.add_parser("expose", help="count who lives under a hazard, such as a flood")
-    add_results(wet)
+    add_results(wet, "by")
     wet.add_argument("--hazard", required=True, nargs="+", help="rasters, or files of polygons")
     wet.add_argument("--above", nargs="+", default=0, help="thresholds, such as 0.1,1; default 0")
-    wet.add_argument("--by", nargs="+", default=[], help="columns to count by, such as AGE,WEALTH")
     for name, meaning in (
         ("ignore", "mean no hazard, such as --ignore=-9999,999; or the word nodata"),
         ("uncovered", "mean unknown"),
@@ -21,37 +20,36 @@ def add_commands(commands: Commands) -> None:
         )
     wet.add_argument("--band", help="one band of the rasters; by default each is a hazard")
     wet.add_argument("--layer", help="the layer of polygons, if the file has several")
-    wet.add_argument("--out", required=True, help="the CSV file to write")
+    add_out(wet)
     wet.add_argument("--raster", help="a GeoTIFF to write, of the exposed persons in each cell")
     wet.add_argument("--plot", "--map", help="a .png, .pdf or .svg file to draw the map in")
     wet.set_defaults(action=_expose)
 
     count = commands.add_parser("aggregate", help="count a placed population in other polygons")
     within = commands.add_parser("within", help="list the households inside polygons")
+    add_results(count, "by", "where", "cut")
+    add_results(within, "where")
     for query in (count, within):
-        add_results(query)
         query.add_argument("--layer", help="the layer, if the file has several")
         query.add_argument("--polygons", required=True, help="in any format that GDAL reads")
         query.add_argument(
             "--spread", action="store_true", help="spread households over their cell"
         )
     count.add_argument("--id-column", help="the polygons' names; by default their row numbers")
-    count.add_argument("--by", nargs="+", default=[], help="columns to count by, such as AGE")
-    count.add_argument("--out", required=True, help="the CSV file to write")
+    add_out(count)
     count.set_defaults(action=_aggregate)
     within.add_argument("--columns", nargs="+", default=[], help="columns to add, such as INCOME")
-    within.add_argument("--out", required=True, help="the .parquet or .csv file to write")
+    add_out(within)
     within.set_defaults(action=_within)
 
 
 def _expose(options: argparse.Namespace) -> None:
-    from popweave.core.csvfile import write_csv
     from popweave.results.exposure.expose import expose
 
     names = "above", "ignore", "uncovered", "accept", "band", "layer", "raster", "plot"
     settings = {name: getattr(options, name) for name in names} | selection(options)
-    table = expose(options.results, options.hazard, by=",".join(options.by), **settings)
-    write_csv(options.out, table)
+    table = expose(options.results, options.hazard, **settings)
+    write_out(options, table)
     for (hazard, above), own in table.groupby(["hazard", "above"], dropna=False, sort=False):
         exposed, homes, dry, unknown = own[["persons", "households", "dry", "uncovered"]].sum()
         print(
@@ -67,25 +65,23 @@ def _expose(options: argparse.Namespace) -> None:
 
 
 def _aggregate(options: argparse.Namespace) -> None:
-    from popweave.core.csvfile import write_csv
     from popweave.results.query import aggregate
 
     counts = aggregate(
         options.results,
         options.polygons,
         options.id_column,
-        ",".join(options.by),
-        options.spread,
+        spread=options.spread,
         layer=options.layer,
         **selection(options),
     )
-    write_csv(options.out, counts)
+    write_out(options, counts)
     outside = counts.loc[counts["zone"] == "", "persons"].sum()
     print(f"{counts['persons'].sum():,} persons, {outside:,} in no polygon; see {options.out}")
 
 
 def _within(options: argparse.Namespace) -> None:
-    from popweave.results.query import households_in, save_households
+    from popweave.results.query import households_in
 
     found = households_in(
         options.results,
@@ -95,5 +91,5 @@ def _within(options: argparse.Namespace) -> None:
         layer=options.layer,
         **selection(options),
     )
-    save_households(found, options.out)
+    write_out(options, found)
     print(f"{found['persons'].sum():,} persons in {len(found):,} households; see {options.out}")

@@ -15,7 +15,7 @@ from popweave.core import layout
 from popweave.core.files import PathLike
 from popweave.core.randomness import generator
 from popweave.files.output.parquet import column_names, read_batches
-from popweave.files.output.summary import Region, Selection, list_regions
+from popweave.files.output.summary import Region, list_regions
 from popweave.place.files import Batch, read_facts, read_persons, read_points
 
 
@@ -64,10 +64,11 @@ class Placed:
     def groups(self, columns: Sequence[str] = (), spread: bool = False) -> Iterator[Group]:
         """A household in a cell is at its centre, or with `spread` at a fixed random point of it."""
         households = read_persons(self.population, columns)
-        for group, located in zip(households, self._located(spread), strict=True):
+        for group, located in zip(households, self.located(spread), strict=True):
             yield Group(*group, *located)
 
-    def _located(self, spread: bool) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def located(self, spread: bool = False) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """`points` and `at` of each row group of the population."""
         if not self.gridded:
             yield from ((points, np.arange(len(points))) for points in read_points(self.places))
             return
@@ -82,10 +83,8 @@ class Placed:
                 yield centres, at
 
 
-def placed_regions(
-    results: PathLike, country: Selection = None, region: Selection = None
-) -> Iterator[Placed]:
-    return map(Placed.of, list_regions(results, country, region))
+def placed_regions(results: PathLike) -> Iterator[Placed]:
+    return map(Placed.of, list_regions(results))
 
 
 _crs = lru_cache(CRS)

@@ -16,8 +16,8 @@ from popweave.files.output.households import Households
 from popweave.files.output.parquet import column_names, read_households, read_metadata
 from popweave.files.output.summary import Region, Selection, list_regions
 from popweave.results.ages import Ages, class_names, find_ages
-from popweave.results.read import column_list, labelled
-from popweave.results.tabulate import AREAS
+from popweave.results.folder import Results
+from popweave.results.question import AREAS, column_list
 
 log = logging.getLogger(__name__)
 
@@ -69,7 +69,7 @@ def contacts(
     frame = _table(sums, by, starts)
     if labels:
         names = {str(year): name for year, name in zip(starts, class_names(starts), strict=True)}
-        return labelled(frame, book | {"age": names, "other": names})
+        return Results.of(results).labelled(frame, book | {"age": names, "other": names})
     return frame
 
 

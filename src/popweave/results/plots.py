@@ -32,7 +32,7 @@ def literal(text: object) -> str:
 
 def plot_contacts(table: pd.DataFrame, path: PathLike) -> None:
     """Draw a result of `contacts`: a matrix for each group, all on one scale."""
-    by = list(table.columns[:-4])
+    by = list(table.columns[: table.columns.get_loc("age")])
     groups = list(table.groupby(by, dropna=False, observed=True)) if by else [((), table)]
     if not 0 < len(groups) <= MOST_PANELS:
         cause = (

@@ -1,30 +1,27 @@
 """Questions to a placed run: where everybody is, who is inside a polygon, and how many per polygon."""
 
 import logging
-from collections.abc import Sequence
-from pathlib import Path
-from typing import TypeAlias
+from collections.abc import Iterator, Sequence
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import shapely
 
-from popweave.core.csvfile import write_csv
 from popweave.core.errors import InputError
-from popweave.core.files import PathLike, atomic
-from popweave.files.output.parquet import column_names, read_batches, read_metadata
-from popweave.files.output.summary import Selection, list_regions
+from popweave.core.files import PathLike
+from popweave.files.output.parquet import column_names, read_batches
+from popweave.files.output.summary import Region, Selection
 from popweave.place.geometry import metres_per_unit
-from popweave.place.placed import Placed, placed_regions
+from popweave.place.placed import Placed
 from popweave.place.polygons import Polygons
+from popweave.results.options import Cut, Where
 from popweave.results.polygons import Shapes, given_polygons
-from popweave.results.read import column_list, labelled
-from popweave.results.tabulate import count_region
+from popweave.results.question import COUNTS, Columns, Question, add_up, column_list
 
 log = logging.getLogger(__name__)
 
-Columns: TypeAlias = str | Sequence[str]
 _FEW_CELLS = 25  # in a polygon of this area, about half of the cells lie on its edge
 
 
@@ -35,13 +32,27 @@ def read_places(
     columns: Columns = (),
     spread: bool = False,
     labels: bool = False,
+    *,
+    where: Where = None,
 ) -> gpd.GeoDataFrame:
-    """One row per household: its place, its `persons`, and `columns` as its first member has them.
+    """Load the households of a placed run, each with its point and its number of `persons`.
 
-    A household in a grid cell is at the centre, or with `spread` at a fixed random point of it.
+    A resident of group quarters has a row too.
+
+    Args:
+        results_dir: The run's folder.
+        country: Only the countries with these codes.
+        region: Only the regions with these codes.
+        columns: Columns to add, as the head has them.
+        spread: Put a household at a fixed random point of its cell, and not at the centre.
+        labels: Labels in place of codes, and the names of countries and regions.
+        where: Only the households with a member who matches. `persons` then counts those members.
+
+    Example:
+        >>> popweave.read_places("results/demo", region="XAGr101", columns="WEALTH", spread=True)
     """
-    regions = list(placed_regions(results_dir, country, region))
-    return _with_labels(_households(regions, None, column_list(columns), spread), regions, labels)
+    question = Question.of(results_dir, (), country, region, labels, where=where)
+    return _households(question, None, column_list(columns), spread)
 
 
 def households_in(
@@ -53,15 +64,28 @@ def households_in(
     region: Selection = None,
     labels: bool = False,
     layer: str | None = None,
+    *,
+    where: Where = None,
 ) -> gpd.GeoDataFrame:
     """The rows of `read_places` that lie in any of the polygons, such as a flood's extent.
 
-    `polygons` is a vector file, a GeoDataFrame, a GeoSeries, or a shapely geometry in degrees.
+    Args:
+        results_dir: The run's folder.
+        polygons: A vector file, a GeoDataFrame, a GeoSeries, or a shapely geometry in degrees.
+        columns: Columns to add, as the head has them.
+        spread: Put a household at a fixed random point of its cell, and not at the centre.
+        country: Only the countries with these codes.
+        region: Only the regions with these codes.
+        labels: Labels in place of codes, and the names of countries and regions.
+        layer: The layer, if the file has several.
+        where: Only the households with a member who matches. `persons` then counts those members.
+
+    Example:
+        >>> popweave.households_in("results/demo", "flood.gpkg", where={"AGE_YEARS": "65+"})
     """
     area = Polygons(given_polygons(polygons, None, layer))
-    regions = list(placed_regions(results_dir, country, region))
-    _warn_of_small_polygons(area, regions, spread)
-    return _with_labels(_households(regions, area, column_list(columns), spread), regions, labels)
+    question = Question.of(results_dir, (), country, region, labels, where=where)
+    return _households(question, area, column_list(columns), spread)
 
 
 def aggregate(
@@ -74,65 +98,63 @@ def aggregate(
     region: Selection = None,
     labels: bool = False,
     layer: str | None = None,
+    *,
+    where: Where = None,
+    cut: Cut = None,
 ) -> pd.DataFrame:
-    """`zone`, the columns `by`, `persons` and `households`, for any polygons.
+    """Count a placed run in any polygons: `zone`, the columns `by`, `persons` and `households`.
 
-    Zones are named by `id_column`, or else by the index or the row's number. Everybody counts once:
-    in the smallest polygon that holds them, or under the zone '' if none does. A household counts
-    under the values of its first member.
+    Everybody counts once: in the smallest polygon that holds them, or under the zone "" if none does.
+
+    Args:
+        results_dir: The run's folder.
+        polygons: A vector file, a GeoDataFrame, a GeoSeries, or a shapely geometry in degrees.
+        id_column: The column that names the zones. By default the index, or the row's number.
+        by: The columns to count by. A household has the personal attributes of its head.
+        spread: Put a household at a fixed random point of its cell, and not at the centre.
+        country: Only the countries with these codes.
+        region: Only the regions with these codes.
+        labels: Labels in place of codes, and the names of countries and regions.
+        layer: The layer, if the file has several.
+        where: Only the persons who match, and the households that have such a member.
+        cut: The edges of classes, for numbers in `by`.
+
+    Example:
+        >>> popweave.aggregate("results/demo", "districts.gpkg", "code", by="AGE", spread=True)
     """
-    by = column_list(by, taken=("zone", "persons", "households"))
+    question = Question.of(
+        results_dir, by, country, region, labels, where=where, cut=cut, taken=["zone"]
+    )
     shapes = given_polygons(polygons, id_column, layer)
-    zone, names = pd.factorize(np.append(shapes.index.to_numpy(object), ""))
-    area, keys, parts = Polygons(shapes), ["zone", *by], []
-    regions = list(placed_regions(results_dir, country, region))
-    _warn_of_small_polygons(area, regions, spread)
-    for listed, placed in zip(list_regions(results_dir, country, region), regions, strict=True):
+    zones, names = pd.factorize(np.append(shapes.index.to_numpy(object), ""))
+    area, keys = Polygons(shapes), ["zone", *question.by]
+    places = [Placed.of(region) for region in question.regions]
+    _warn_of_small_polygons(area, places, spread)
+
+    def count(region: Region, placed: Placed) -> Iterator[pa.Table]:
         if not (placed.bounds and area.touch(placed.bounds, placed.crs)):
             # Everybody is in no polygon, and the templates say who they are.
-            rows = count_region(listed, [name for name in by if name != "REGION"]).to_pandas()
-            rows = rows[rows["persons"] > 0].assign(zone=zone[-1], REGION=listed.code)
-            parts.append(rows[[*keys, "persons", "households"]])
-            continue
-        for group in placed.groups(by, spread):
-            own = zone[area.owner(group.points, placed.crs)[group.at]]
-            rows = pd.DataFrame({"zone": own, "persons": group.sizes, "households": 1})
-            if by:
-                first = np.zeros(group.sizes.sum(), dtype=np.int64)
-                first[group.starts] = 1
-                rows = pd.DataFrame(
-                    {"zone": np.repeat(own, group.sizes), "persons": 1, "households": first}
-                    | {name: group.persons[name] for name in by}
-                )
-            parts.append(rows.groupby(keys, dropna=False, as_index=False).sum())
-    if not by:  # a polygon in which nobody lives has a row too
-        parts.append(pd.DataFrame({"zone": zone[:-1], "persons": 0, "households": 0}))
-    if not parts:
-        return pd.DataFrame(columns=[*keys, "persons", "households"])
-    counts = pd.concat(parts).groupby(keys, dropna=False, as_index=False).sum()
-    return _with_labels(counts.assign(zone=names[counts["zone"]]), regions, labels)
+            for part in question.parts(region):
+                yield question.count(part, {"zone": zones[-1:].repeat(len(part.sizes))})
+            return
+        parts = question.parts(region, file=placed.population)
+        for (points, at), part in zip(placed.located(spread), parts, strict=False):
+            yield question.count(part, {"zone": zones[area.owner(points, placed.crs)[at]]})
 
-
-def save_households(households: gpd.GeoDataFrame, out: PathLike) -> None:
-    """Write GeoParquet, or CSV with `lon` and `lat`, as the file's name says."""
-    suffix = Path(out).suffix.lower()
-    if suffix == ".csv":
-        points = households.geometry.to_crs(4326)
-        write_csv(out, households.drop(columns="geometry").assign(lon=points.x, lat=points.y))
-    elif suffix.endswith("parquet"):
-        with atomic(out) as partial, partial.open("wb") as file:
-            households.to_parquet(file, compression="zstd")
-    else:
-        raise InputError(out, "must end in .parquet or .csv")
-
-
-def _with_labels(frame: pd.DataFrame, regions: Sequence[Placed], labels: bool) -> pd.DataFrame:
-    return labelled(frame, read_metadata(regions[0].population)["code_book"]) if labels else frame
+    counts = [
+        question.with_areas(table, region)
+        for region, placed in zip(question.regions, places, strict=True)
+        for table in count(region, placed)
+    ]
+    if not question.by:  # a polygon in which nobody lives has a row too
+        counts.append(pa.table({"zone": zones[:-1]} | dict.fromkeys(COUNTS, 0 * zones[:-1])))
+    table = add_up(counts, keys).to_pandas().sort_values(keys, ignore_index=True)
+    return question.finish(table.assign(zone=names[table["zone"]]))
 
 
 def _warn_of_small_polygons(area: Polygons, regions: Sequence[Placed], spread: bool) -> None:
     """A long strip counts as small too: what matters is the share of its cells on its edge."""
-    first = next((own for own in regions if own.bounds), None)
+    first = next((placed for placed in regions if placed.bounds), None)
     if spread or first is None or not (lattice := first.lattice):
         return
     parts, side = area.parts(first.crs), abs(lattice.determinant) ** 0.5
@@ -147,34 +169,45 @@ def _warn_of_small_polygons(area: Polygons, regions: Sequence[Placed], spread: b
 
 
 def _households(
-    regions: Sequence[Placed], area: Polygons | None, columns: Sequence[str], spread: bool
+    question: Question, area: Polygons | None, columns: Sequence[str], spread: bool
 ) -> gpd.GeoDataFrame:
-    own = [name for name in column_names(regions[0].places) if name not in ("REGION", "geometry")]
+    places = [Placed.of(region) for region in question.regions]
+    if area:
+        _warn_of_small_polygons(area, places, spread)
+    of_place = [n for n in column_names(places[0].places) if n not in ("REGION", "geometry")]
     columns = [name for name in columns if name not in ("REGION", "HID")]
-    if taken := {*own, "persons"} & set(columns):
+    if taken := {*of_place, "persons"} & set(columns):
         raise InputError("columns", f"the result has its own column {taken.pop()!r}")
-    crs = next((region.crs for region in regions if region.bounds), regions[0].crs)
+    question.results.require(columns)
+    crs = next((placed.crs for placed in places if placed.bounds), places[0].crs)
     frames = []
-    for region in regions:
-        if area and not (region.bounds and area.touch(region.bounds, region.crs)):
+    for region, placed in zip(question.regions, places, strict=True):
+        if area and not (placed.bounds and area.touch(placed.bounds, placed.crs)):
             continue
-        groups = zip(region.groups(columns, spread), read_batches(region.places, own), strict=True)
-        for group, places in groups:
-            rows = np.arange(len(group.at))
+        for (points, at), homes, part in zip(
+            placed.located(spread),
+            read_batches(placed.places, of_place),
+            question.parts(region, columns, placed.population),
+            strict=False,  # a region without people has one empty part, and no row group
+        ):
+            persons = part.sizes
+            if (chosen := question.chosen(part.members)) is not None:
+                persons = np.add.reduceat(chosen, part.starts, dtype=np.int64)
+            rows = np.flatnonzero(persons)
             if area:
-                rows = rows[area.owner(group.points, region.crs)[group.at] >= 0]
-            used, at = np.unique(group.at[rows], return_inverse=True)
-            points = shapely.points(group.points[used])
-            points[np.isnan(group.points[used, 0])] = None
+                rows = rows[area.owner(points, placed.crs)[at[rows]] >= 0]
+            used, at_used = np.unique(at[rows], return_inverse=True)
+            shapes = shapely.points(points[used])
+            shapes[np.isnan(points[used, 0])] = None
             frames.append(
                 pd.DataFrame(
-                    {"REGION": region.region}
-                    | {name: places[name][rows] for name in own}
-                    | {"persons": group.sizes[rows]}
-                    | {name: group.persons[name][group.starts[rows]] for name in columns}
-                    | {"geometry": points[at]}
+                    {"REGION": region.code}
+                    | {name: homes[name][rows] for name in of_place}
+                    | {"persons": persons[rows]}
+                    | {name: part.members[name].to_numpy()[part.starts[rows]] for name in columns}
+                    | {"geometry": shapes[at_used]}
                 )
             )
-    empty = pd.DataFrame(columns=["REGION", *own, "persons", *columns, "geometry"])
+    empty = pd.DataFrame(columns=["REGION", *of_place, "persons", *columns, "geometry"])
     frame = pd.concat(frames or [empty], ignore_index=True).astype({"REGION": "category"})
-    return gpd.GeoDataFrame(frame, geometry="geometry", crs=crs)
+    return question.finish(gpd.GeoDataFrame(frame, geometry="geometry", crs=crs))

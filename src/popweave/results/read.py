@@ -1,66 +1,84 @@
-"""Load results into pandas."""
+"""A run's persons in pandas."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.files.output.parquet import persons, read_households, read_metadata, with_region
-from popweave.files.output.summary import Selection, list_regions
-from popweave.results.totals import counts_before
+from popweave.files.output.households import Households
+from popweave.files.output.parquet import persons
+from popweave.files.output.summary import Region, Selection
+from popweave.results.folder import Results
+from popweave.results.options import Where
+from popweave.results.question import AREAS, Columns, Question, column_list, over_series
+
+_IDS = ["HOUSEHOLD_ID", "PERSON_ID"]
+_CHOSEN = " chosen"  # no column's name starts with a space
 
 
+@over_series
 def read(
     results_dir: PathLike,
     country: Selection = None,
     region: Selection = None,
-    columns: Sequence[str] | None = None,
+    columns: Columns | None = None,
     labels: bool = False,
     ids: bool = False,
+    *,
+    where: Where = None,
+    series: bool = False,
 ) -> pd.DataFrame:
-    """One row per person of the chosen countries or regions (one code, or several).
+    """Load the persons, with a row for each.
 
-    With `labels`, coded columns become categoricals of their labels, missing where unavailable.
-    HID starts anew in each region. `ids` adds HOUSEHOLD_ID and PERSON_ID, which are unique in the
-    run and do not depend on the selection.
+    A household's members are adjacent, the head first. HID starts again in each region.
+
+    Args:
+        results_dir: The run's folder.
+        country: Only the countries with these codes.
+        region: Only the regions with these codes.
+        columns: Only these columns, which may include COUNTRY. By default all.
+        labels: Labels in place of codes, and the names of countries and regions.
+        ids: Add HOUSEHOLD_ID and PERSON_ID, which are unique in the run whatever is selected.
+        where: Only the persons who match.
+        series: Read every year of the series, and add `scenario` and `year`.
+
+    Example:
+        >>> popweave.read("results/demo", country="XAG", columns="AGE_YEARS", ids=True)
+        >>> popweave.read("results/demo", region="XAGr101", where={"GENDER": "female"}, labels=True)
     """
-    tables, code_book = [], dict[str, dict[str, str]]()
-    stored = None if columns is None else [n for n in columns if n not in ("REGION", "HID")]
-    before = counts_before(results_dir) if ids else {}
-    for own in list_regions(results_dir, country, region):
-        code_book |= read_metadata(own.households)["code_book"]
-        households, people = before.get(own.code, (0, 0))
-        for table in persons(read_households(own.households, stored)):
-            table = with_region(table, own.code)
-            # One byte cannot number the regions of a whole run.
-            wide = table["REGION"].cast(pa.dictionary(pa.int32(), pa.string()))
-            table = table.set_column(0, "REGION", wide)
-            chosen = table if columns is None else table.select(list(columns))
-            if ids:
-                rows = np.arange(people + 1, (people := people + len(table)) + 1)
-                homes = table["HID"].to_numpy().astype(np.int64) + households
-                chosen = chosen.append_column("HOUSEHOLD_ID", [homes])
-                chosen = chosen.append_column("PERSON_ID", [rows])
-            tables.append(chosen)
-    frame = pa.concat_tables(tables, promote_options="permissive").to_pandas()
-    return labelled(frame, code_book) if labels else frame
+    results = Results.of(results_dir)
+    wanted = ["REGION", "HID", *results.schema.names] if columns is None else column_list(columns)
+    stored = [name for name in wanted if name not in (*AREAS, "HID")]
+    question = Question.of(results, (), country, region, labels, where=where)
+    results.require(stored)
+    tables = [
+        table.select([*wanted, *(_IDS if ids else ())])
+        for region in question.regions
+        for table in _rows(question, region, stored, ids)
+    ]
+    return question.finish(pa.concat_tables(tables, promote_options="permissive").to_pandas())
 
 
-def labelled(frame: pd.DataFrame, code_book: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
-    for name, book in code_book.items():
-        if name in frame and book:
-            positions = pd.Index(map(int, book)).get_indexer(frame[name])
-            frame[name] = pd.Categorical.from_codes(positions, list(book.values()))
-    return frame
+def _rows(question: Question, region: Region, columns: list[str], ids: bool) -> Iterator[pa.Table]:
+    def marked(part: Households) -> Households:
+        if (chosen := question.chosen(part.members)) is None:
+            return part
+        members = part.members.append_column(
+            pa.field(_CHOSEN, pa.int8(), nullable=False), [chosen.view(np.int8)]
+        )
+        return Households(members, part.sizes, part.copies)
 
-
-def column_list(columns: str | Sequence[str], taken: Sequence[str] = ()) -> list[str]:
-    """One name, several, or `A,B`. None may be `taken` by a column of the result."""
-    names = columns.split(",") if isinstance(columns, str) else columns
-    listed = list(dict.fromkeys(filter(None, (name.strip() for name in names))))
-    for name in (name for name in listed if name in taken):
-        raise InputError("by", f"the result has its own column {name!r}")
-    return listed
+    homes_before, persons_before = question.results.ids_before[region.code]
+    for table in persons(map(marked, question.parts(region, columns))):
+        zeros = np.zeros(len(table), dtype=np.int32)
+        for name, code in zip(AREAS, (region.country, region.code), strict=True):
+            if name not in table.column_names:
+                table = table.append_column(name, pa.DictionaryArray.from_arrays(zeros, [code]))
+        if ids:
+            homes = table["HID"].to_numpy().astype(np.int64) + homes_before
+            table = table.append_column(_IDS[0], [homes])
+            table = table.append_column(_IDS[1], [np.arange(len(table)) + persons_before + 1])
+            persons_before += len(table)
+        yield table.filter(table[_CHOSEN].cast(pa.bool_())) if question.where else table

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -18,11 +19,15 @@ def _is_number(kind: pa.DataType) -> bool:
 
 @dataclass(frozen=True)
 class Households:
-    """`members` has a row per person, the head first. `sizes` and `copies` are per household."""
+    """`members` has a row per person, the head first. The rest is per household.
+
+    A resident of group quarters stands alone like a household, but `is_household` is false for them.
+    """
 
     members: pa.Table
     sizes: np.ndarray
     copies: np.ndarray
+    is_household: np.ndarray | bool = True
 
     @staticmethod
     def of(seed: Seed, counts: np.ndarray) -> "Households":
@@ -35,7 +40,7 @@ class Households:
             fields.append(pa.field(name, arrays[-1].type, nullable=listed))
         return Households(pa.table(arrays, schema=pa.schema(fields)), own.sizes, counts[used])
 
-    @property
+    @cached_property
     def starts(self) -> np.ndarray:
         return np.cumsum(self.sizes) - self.sizes
 

@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyarrow.fs import LocalFileSystem
 
+from popweave.core.controls import GROUP_QUARTERS
 from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike, atomic
 from popweave.files.output import pages
@@ -159,9 +160,7 @@ def column_names(path: PathLike) -> list[str]:
         return list(file.schema_arrow.names)
 
 
-def read_households(
-    path: PathLike, columns: Sequence[str] | None = None, optional: Sequence[str] = ()
-) -> Iterator[Households]:
+def read_households(path: PathLike, columns: Sequence[str] | None = None) -> Iterator[Households]:
     """Either file of a region, a row group at a time. In a population, each has one copy."""
     with open_parquet(path) as file:
         names = file.schema_arrow.names
@@ -171,17 +170,20 @@ def read_households(
         for name in (name for name in columns or () if name not in known):
             raise InputError(path, f"has no column {name!r}{suggest(name, known)}")
         wanted = [known[name] for name in (known if columns is None else columns)]
-        wanted += [name for name in optional if name in known and name not in wanted]
+        quarters = GROUP_QUARTERS in known and "group_quarters" in read_metadata(path)["summary"]
+        stored = list(dict.fromkeys([*own, *wanted, *([GROUP_QUARTERS] if quarters else [])]))
         for group in range(file.num_row_groups) or [None]:
             groups = [] if group is None else [group]
-            table = file.read_row_groups(groups, own + wanted, use_threads=False)
+            table = file.read_row_groups(groups, stored, use_threads=False)
             ids = table[own[0]].to_numpy()
             starts = np.flatnonzero(np.concatenate([[len(ids) > 0], ids[1:] != ids[:-1]]))
             copies = table["COPIES"].to_numpy()[starts] if own[1:] else np.ones(len(starts))
             members = table.select(wanted).replace_schema_metadata()
             if escaped.keys() & set(wanted):
                 members = members.rename_columns([escaped.get(name, name) for name in wanted])
-            yield Households(members, np.diff(starts, append=len(ids)), copies.astype(np.int64))
+            is_household = table[GROUP_QUARTERS].to_numpy()[starts] != 1 if quarters else True
+            sizes = np.diff(starts, append=len(ids))
+            yield Households(members, sizes, copies.astype(np.int64), is_household)
 
 
 def read_batches(path: PathLike, columns: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:

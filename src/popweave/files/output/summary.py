@@ -12,6 +12,7 @@ from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike
 
 Selection = str | Iterable[str] | None
+_COUNTS = ("persons", "households", "group_quarters")
 CONTROL_COLUMNS = ["area", "code", "level", "attribute", "category", "target", "written"]
 
 
@@ -33,26 +34,42 @@ class Region:
         return compact if compact.exists() else self.file(layout.POPULATION)
 
 
-def list_regions(
-    results: PathLike, country: Selection = None, region: Selection = None
-) -> list[Region]:
-    """The selected regions of a run's `regions.csv`."""
+def read_listing(results: PathLike) -> list[dict[str, Any]]:
+    """The rows of a run's `regions.csv`, with its counts as numbers and the rest as text."""
     listing = Path(results, layout.REGIONS)
     if not listing.is_file():
         raise InputError(results, "has no regions.csv; is it the folder of a finished run?")
     with listing.open(newline="", encoding="utf-8-sig") as file:
-        rows = [{k: unescape(v) for k, v in row.items()} for row in csv.DictReader(file)]
+        return [
+            {name: int(cell) if name in _COUNTS else unescape(cell) for name, cell in row.items()}
+            for row in csv.DictReader(file)
+        ]
+
+
+def select_regions(
+    results: PathLike, rows: list[dict[str, Any]], country: Selection, region: Selection
+) -> list[Region]:
+    """Those of the `rows` of `read_listing` that have these codes."""
     for column, selection in (("country", country), ("region", region)):
         if selection is None:
             continue
         wanted = {selection} if isinstance(selection, str) else set(selection)
         known = {row[column] for row in rows}
         for code in sorted(wanted - known):
-            raise InputError(listing, f"has no {column} {code!r}{suggest(code, sorted(known))}")
+            cause = f"has no {column} {code!r}{suggest(code, sorted(known))}"
+            raise InputError(Path(results, layout.REGIONS), cause)
         rows = [row for row in rows if row[column] in wanted]
     if not rows:
         raise InputError(results, "no region is selected")
-    return [Region(Path(results), row["country"], row["region"]) for row in rows]
+    folder = Path(results)
+    return [Region(folder, row["country"], row["region"]) for row in rows]
+
+
+def list_regions(
+    results: PathLike, country: Selection = None, region: Selection = None
+) -> list[Region]:
+    """The selected regions of a run's `regions.csv`."""
+    return select_regions(results, read_listing(results), country, region)
 
 
 def write_regions(path: PathLike, summaries: list[dict[str, Any]]) -> None:

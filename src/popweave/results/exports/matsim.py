@@ -18,7 +18,7 @@ from popweave.core.errors import InputError, some
 from popweave.core.files import atomic
 from popweave.files.output.summary import Region
 from popweave.place.geometry import metres_per_unit, transform
-from popweave.place.placed import Placed, placed_regions
+from popweave.place.placed import Placed
 from popweave.results.exports.tables import Batch, Tables, each_text, is_text
 
 log = logging.getLogger(__name__)
@@ -42,8 +42,7 @@ def write_matsim(
     regions: Sequence[Region], out: Path, rename: Mapping[str, str], labels: bool, crs: str | None
 ) -> list[str]:
     """Every person has one plan, which is to stay at home. Gives the attributes still to add."""
-    results, codes = regions[0].results, [own.code for own in regions]
-    placed = {own.region: own for own in placed_regions(results, region=codes)}
+    results, placed = regions[0].results, {region.code: Placed.of(region) for region in regions}
     if not (mapped := [own for own in placed.values() if own.bounds]):
         raise InputError(results, "has no household with a place, and MATSim needs their homes")
     target = _projected(crs) if crs else _utm(mapped)

@@ -13,7 +13,7 @@ from popweave.core.errors import InputError, suggest
 from popweave.files.output.households import Households
 from popweave.files.output.parquet import persons, read_households, read_metadata
 from popweave.files.output.summary import Region, list_regions
-from popweave.results.totals import counts_before
+from popweave.results.folder import Results
 
 _ROWS = 1 << 16  # persons at a time; as XML, each takes about a kilobyte
 
@@ -84,7 +84,7 @@ class Tables:
         return found
 
     def batches(self) -> Iterator[Batch]:
-        before = counts_before(self.regions[0].results)
+        before = Results(self.regions[0].results).ids_before
         for region in self.regions:
             households, people = before[region.code]
             for table in persons(map(self._converted, read_households(region.households))):

@@ -12,7 +12,6 @@ from threadpoolctl import threadpool_limits
 from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.files.output.parquet import read_metadata
 from popweave.files.output.summary import Region, Selection, list_regions
 from popweave.grids.rasters import Band
 from popweave.place.cell_lists import cell_file, cell_lists
@@ -20,8 +19,8 @@ from popweave.place.placed import Placed
 from popweave.results.exposure.counts import Counted, Hazard, Observer, count_in_cells, count_placed
 from popweave.results.exposure.hazards import Hazards, Numbers, Reading, open_hazards
 from popweave.results.exposure.surface import Surface
-from popweave.results.read import column_list, labelled
-from popweave.results.tabulate import AREAS, COUNTS
+from popweave.results.folder import Results
+from popweave.results.question import AREAS, COUNTS, column_list
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +82,7 @@ def expose(
         from popweave.results.exposure.drawing import draw_exposure
 
         draw_exposure(surface, plot)
-    return labelled(frame, read_metadata(regions[0].households)["code_book"]) if labels else frame
+    return Results.of(results).labelled(frame) if labels else frame
 
 
 def _count(
