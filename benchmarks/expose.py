@@ -22,23 +22,22 @@ from affine import Affine
 from rasterio.windows import Window
 from scipy import ndimage
 
-from popweave import contacts, expose, tabulate
+from popweave import contacts, expose
 from popweave.core.job import peak_megabytes
 from popweave.files.output.summary import list_regions
 from popweave.place.cell_lists import cell_lists
+from popweave.place.spread import read_spread
 
 ABOVE = (0.1, 0.5)
 TILE = 512
 
 
 def peopled_cells(results: Path) -> gpd.GeoDataFrame:
-    totals = tabulate(results, ["REGION", "RURAL"]).set_index(["REGION", "RURAL"])["count"]
     parts = []
     for listed in cell_lists(list_regions(results)):
         cells = listed.read()
         (x, y), half = cells.xy().T, listed.lattice.a / 2
-        shares = cells.rates() @ cells.by_type()
-        persons = sum(n * shares[kind] for kind, n in totals[listed.region.code].items())
+        persons = read_spread(listed.region.households, cells).cell_persons
         boxes = shapely.box(x - half, y - half, x + half, y + half)
         parts.append(gpd.GeoDataFrame({"persons": persons}, geometry=boxes, crs=listed.crs))
     return pd.concat(parts, ignore_index=True)

@@ -71,3 +71,4 @@ rule compact:
         finished(RUN.results),
         [RUN.path("unclaimed.csv")] if CONFIG.grid else [],
         cell_lists,
+        PLACING.growth_files(RUN.results),

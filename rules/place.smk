@@ -29,6 +29,7 @@ rule place_regions:
     input:
         listing=RUN.listing("population"),
         locations=lambda wildcards: PLACING.locations(RUN.batch(wildcards)["country"]),
+        growth=PLACING.growth_files(RUN.results) if PLACING.method == "cells" else [],
     output:
         RUN.listing("places"),
     log:

@@ -41,3 +41,4 @@ rule series:
         rules.summarise_series.output,
         [finished(folder) for folder in RUN.series],
         cell_lists,
+        PLACING.growth_files(*RUN.series),

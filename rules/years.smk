@@ -26,6 +26,28 @@ def projecting(wildcards):
     return [RUN.scenario(scenario), *sources] if scenario else []
 
 
+if PLACING.grid:
+
+    rule grow_cells:
+        """Say how far each region's town and country have grown since the year of the grid."""
+        input:
+            plan=in_folder(layout.PLAN),
+            regions=rules.list_regions.output[0],
+            scenario=lambda wildcards: PLACING.growth_scenario(RUN.period(wildcards)),
+        output:
+            in_folder(layout.GROWTH),
+        log:
+            in_folder("logs/grow_cells.log"),
+        localrule: True
+        params:
+            period=lambda wildcards: vars(RUN.period(wildcards)),
+            grid_year=lambda wildcards: PLACING.grid_year(RUN.period(wildcards)),
+            projection=RUN.setting("projection"),
+            code=code_hash("grow_cells"),
+        script:
+            "../scripts/grow_cells.py"
+
+
 # Only the household tables of the anchors tell what to score a backcast against.
 BACKCAST = [RUN.path("backcast.csv")] if CONFIG.anchors and CONFIG.anchors.households else []
 

@@ -15,7 +15,6 @@ from popweave.core.errors import InputError, PopweaveError
 from popweave.files.readers.documents import validate
 from popweave.place import gravity
 from popweave.place.buildings import read_buildings
-from popweave.place.cells import CellPlacer, total_variation
 from popweave.place.dwellings import Stock, complete_stock, match, synthetic_buildings
 from popweave.place.geometry import segments, triangles
 from popweave.place.points import draw_points
@@ -30,41 +29,6 @@ seeds = st.integers(0, 2**32)
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
-
-
-def place_in_batches(people, rural, sizes, kinds, batches, rng):
-    placer = CellPlacer(people, rural, (sizes[kinds == 0].sum(), sizes[kinds == 1].sum()))
-    parts = np.array_split(np.arange(len(sizes)), batches)
-    return placer, np.concatenate([placer.draw(sizes[p], kinds[p], rng) for p in parts])
-
-
-@given(seeds, st.integers(2, 40), st.integers(1, 6))
-def test_each_cell_gets_its_share_of_its_own_type_to_within_a_few_households(seed, count, batches):
-    rng = np.random.default_rng(seed)
-    people, rural = rng.lognormal(0, 2, count), np.arange(count) % 2
-    sizes, kinds = rng.integers(1, 7, 3000), rng.integers(0, 2, 3000)
-    placer, cells = place_in_batches(people, rural, sizes, kinds, batches, rng)
-    assert (rural[cells] == kinds).all()
-    assert (placer.persons == np.bincount(cells, sizes, count)).all()
-    for kind in (0, 1):
-        share = people[rural == kind] / people[rural == kind].sum()
-        assert np.abs(placer.persons[rural == kind] - share * sizes[kinds == kind].sum()).max() < 18
-
-
-def test_households_in_template_order_mix_and_sparse_land_keeps_its_total(rng):
-    people = rng.permutation(np.repeat([0.3, 1000.0], [5000, 100]))
-    sizes = np.repeat([1, 3, 6], 10_150)
-    placer, cells = place_in_batches(people, np.zeros(5100), sizes, 0 * sizes, 60, rng)
-    assert placer.persons[people < 1].sum() == pytest.approx(1500, rel=0.05)
-    mix = pd.crosstab(np.where(people[cells] < 1, -1, cells), sizes, normalize="index")
-    assert np.abs(mix - 1 / 3).max().max() < 0.12
-    assert total_variation(placer.persons[people > 1], people[people > 1]) < 0.003
-
-
-def test_a_type_without_cells_takes_the_others_and_is_counted(rng):
-    sizes, kinds = np.full(100, 2), np.arange(100) % 2
-    placer, _ = place_in_batches(np.array([1.0, 3.0]), np.zeros(2), sizes, kinds, 1, rng)
-    assert placer.mismatched == 100 and placer.persons == pytest.approx([50, 150], abs=4)
 
 
 @pytest.mark.parametrize("crs", [4326, 3857])

@@ -15,6 +15,7 @@ import popweave
 from popweave.files.output.summary import list_regions
 from popweave.grids.rasters import Raster
 from popweave.place.cell_lists import cell_lists
+from popweave.place.spread import read_spread
 from popweave.results.exposure.footprints import Footprints
 from popweave.results.exposure.marks import Marks
 from popweave.results.exposure.overlap import pixel_shares
@@ -35,9 +36,8 @@ def results(demo):
 def cells(results):
     """The region's cells as polygons, with the persons who are expected in each."""
     (listed,) = cell_lists(list_regions(results, region=REGION))
-    own, (x, y) = listed.read(), listed.read().xy().T
-    totals = popweave.tabulate(results, "RURAL", region=REGION).set_index("RURAL")["count"]
-    persons = sum(total * (own.rates() @ own.by_type())[kind] for kind, total in totals.items())
+    x, y = listed.read().xy().T
+    persons = read_spread(listed.region.households, listed.read()).cell_persons
     half = listed.lattice.a / 2
     boxes = shapely.box(x - half, y - half, x + half, y + half)
     return gpd.GeoDataFrame({"persons": persons}, geometry=boxes, crs=listed.crs)

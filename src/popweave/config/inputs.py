@@ -73,7 +73,7 @@ class GridFiles(Section):
     ghsl_epoch: Annotated[int, Field(ge=1975, le=2030, multiple_of=5)] | None = None
     """Download both from GHSL for this year: the global grids, or the tiles that a subset needs."""
     year: int | None = None
-    """Under `grid`: the year that it counts. By default `ghsl_epoch`, or else `base_year`."""
+    """The year that the grid shows. By default `ghsl_epoch`, or else `base_year`."""
     snap_km: Annotated[float, Field(ge=0, le=500)] = 0
     """Give a populated cell outside all regions to the nearest region within this distance."""
 

@@ -18,6 +18,7 @@ EXPORT = "glopop-s/synthpop_{region}.dat.gz"
 EXPORT_SIZES = "glopop-s/Nr_individuals_data_availability.csv"
 GEB = "geb/GLOPOP-SG.zip"
 CELL_LISTS = "grid/{country}.zip"  # the peopled cells of each region
+GROWTH = "grid/growth.json"  # of each region's town and country, since the year of the grid
 PLACES = "places/{country}/{region}.parquet"
 CELLS = "cells/{country}/{region}.parquet"
 GRID_EXPORT = "glopop-sg/synthpop_{region}_grid.dat.gz"

@@ -1,6 +1,6 @@
 """A home for each household of one region."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,13 +9,14 @@ from affine import Affine
 
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
-from popweave.files.output.parquet import column_names, read_batches, read_metadata
-from popweave.place.cell_lists import Cells
+from popweave.files.output.parquet import column_names, read_metadata
+from popweave.place.cell_lists import NO_GROWTH, Cells
 from popweave.place.cells import CellPlacer, total_variation
 from popweave.place.dwellings import Stock, complete_stock, match
 from popweave.place.files import Batch, read_persons, write_places
 from popweave.place.locations import Locations
 from popweave.place.points import draw_points
+from popweave.place.spread import kind_columns, read_spread
 
 SUMMARY = [
     "region",
@@ -29,6 +30,7 @@ SUMMARY = [
     "grid_persons",
 ]
 NO_CELL = -1
+_NOTED_MISMATCH = 0.01
 
 # All files of a run have the columns of its method, also where a region falls back on another.
 _ID: Batch = {"HID": np.zeros(0, np.int32)}
@@ -61,6 +63,8 @@ class _Job:
     locations: Locations
     options: Mapping[str, Any]
     rng: np.random.Generator
+    templates: PathLike
+    growth: Sequence[float]
     summary: dict[str, Any]
     cells: Batch = field(default_factory=dict)
 
@@ -76,14 +80,19 @@ def place_households(
     rng: np.random.Generator,
     out: PathLike,
     cells_out: PathLike | None = None,
+    *,
+    compact: PathLike | None = None,
+    growth: Sequence[float] = NO_GROWTH,
 ) -> dict[str, Any]:
     """Write a row per household, in the population's order and row groups, and return the summary.
 
-    `options` are the config's for dwellings. For cells, `cells_out` gets a row per cell.
+    `options` are the config's for dwellings. For cells, `cells_out` gets a row per cell, and the
+    kinds of household are counted in the `compact` file, which is quicker than in the population.
     """
     region = read_metadata(population)["region"]
-    summary = dict.fromkeys(SUMMARY, "") | {"region": region, "method": locations.method}
-    job = _Job(population, locations, options, rng, summary | {"households": 0})
+    summary: dict[str, Any] = dict.fromkeys(SUMMARY, "")
+    summary |= {"region": region, "method": locations.method, "households": 0}
+    job = _Job(population, locations, options, rng, compact or population, growth, summary)
     columns = _COLUMNS[method]
 
     def batches() -> Iterator[Batch]:
@@ -115,28 +124,28 @@ def place_households(
 
 
 def _in_cells(job: _Job) -> Iterator[Batch]:
-    cells = Cells(Affine(*job.locations.lattice), **job.locations.arrays)
-    people, rural = cells.people.astype(float), cells.rural
-    typed = ["RURAL"] if "RURAL" in read_metadata(job.population)["code_book"] else []
-    persons = in_country = 0
-    for batch in read_batches(job.population, typed or ["HID"]):
-        persons += len(*batch.values())
-        in_country += int(np.count_nonzero(batch["RURAL"] == 1)) if typed else 0
-    placer = CellPlacer(people, rural * bool(typed), (persons - in_country, in_country))
-    for batch, starts, sizes in read_persons(job.population, typed):
-        kinds = batch["RURAL"][starts] == 1 if typed else np.zeros(len(starts), bool)
+    cells = Cells(Affine(*job.locations.lattice), **job.locations.arrays, growth=job.growth)
+    people = cells.people.astype(float)
+    spread = read_spread(job.templates, cells)
+    placer, columns = CellPlacer(spread), kind_columns(job.templates)
+    for batch, starts, sizes in read_persons(job.population, columns):
+        kinds = spread.kinds.of({name: batch[name][starts] for name in columns}, len(starts))
         yield {"HID": batch["HID"][starts], "GRID_CELL": placer.draw(sizes, kinds, job.rng) + 1}
-    job.summary |= {"persons": persons, "grid_persons": round(people.sum())}
-    if persons:
-        job.summary["total_variation"] = round(total_variation(placer.persons, people), 5)
-    if mismatched := placer.mismatched:
-        job.note(f"{mismatched:,} persons are in cells of the other settlement type")
+    persons, households = placer.placed()
+    job.summary |= {"persons": int(persons.sum()), "grid_persons": round(people.sum())}
+    if persons.any():
+        job.summary["total_variation"] = round(total_variation(persons, spread.cell_persons), 5)
+        if (mismatched := spread.mismatched / persons.sum()) > _NOTED_MISMATCH:
+            job.note(
+                "the grid and the totals disagree on who is rural, so "
+                f"{mismatched:.0%} of the persons are in cells of the other settlement type"
+            )
     job.cells = {
         "GRID_CELL": np.arange(1, len(people) + 1, dtype=np.int32),
-        "RURAL": rural,
+        "RURAL": cells.rural,
         "grid_persons": people,
-        "persons": placer.persons,
-        "households": placer.households,
+        "persons": persons,
+        "households": households,
         "geometry": cells.xy(),
     }
 

@@ -8,20 +8,22 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain, groupby
 from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
+from affine import Affine
 from pyproj import CRS
 
 from popweave.core.errors import some
 from popweave.files.output.parquet import read_metadata
 from popweave.files.output.summary import Region
-from popweave.place.cell_lists import CellList, Cells
+from popweave.place.cell_lists import CellList
 from popweave.place.locations import location_reader
 from popweave.place.placed import Placed
+from popweave.place.spread import Spread, kind_columns
 from popweave.results.exposure.footprints import WORLD, DegreeBoxes, Footprints, boxes_meet
 from popweave.results.exposure.polygons import PolygonHazard
 from popweave.results.exposure.rasters import RasterHazard
@@ -65,21 +67,25 @@ def count_in_cells(
         return []
     crs, lattice = lists[0].crs, lists[0].lattice
     near = [own for own, _ in boxes]
-    typed = "RURAL" in read_metadata(near[0].region.households)["code_book"]
-    columns = list(dict.fromkeys([*by, *["RURAL"] * typed]))
+    deciding = kind_columns(near[0].region.households)
+    columns = list(dict.fromkeys([*by, *deciding]))
     edges = np.array([own.bounds for own in near]).T
     tops = np.min([(~lattice @ (x, y))[1] for x in edges[::2] for y in edges[1::2]], axis=0)
     groups: dict[int, tuple[dict[str, np.ndarray], np.ndarray, np.ndarray]] = {}
-    shares = np.zeros((len(near), _layers(hazards), 2))
+    class_shares: dict[int, np.ndarray] = {}
 
     def load(index: int) -> _Part:
-        own = near[index]
-        table = count_region(own.region, columns)
-        cells = Cells(lattice, **readers[own.path](own.region.code).arrays)
+        listed = near[index]
+        table = count_region(listed.region, columns)
+        cells = listed.cells(readers[listed.path](listed.region.code))
         counts = np.array([table[name].to_numpy() for name in COUNTS])
-        kinds = (table["RURAL"].to_numpy() == 1) * 1 if typed else np.zeros(len(table), int)
-        groups[index] = {name: table[name].to_numpy() for name in by}, counts, kinds
-        return _Part(index, cells, cells.rates(typed), np.bincount(kinds, counts[0], 2))
+        values = {name: table[name].to_numpy() for name in columns}
+        spread = Spread.fit(cells, {name: values[name] for name in deciding}, counts[0])
+        lives_in = spread.shares[spread.kinds.of(values, len(table))]
+        groups[index] = {name: values[name] for name in by}, counts, lives_in
+        class_shares[index] = np.zeros((_layers(hazards), lives_in.shape[1]))
+        persons = spread.table.sum(axis=0)
+        return _Part(index, cells.row, cells.column, spread.classes.of_cell, spread.within, persons)
 
     def measure(band: _Band) -> tuple[_Band, np.ndarray]:
         found = np.empty((_layers(hazards), len(band.homes)))
@@ -90,20 +96,21 @@ def count_in_cells(
 
     order = np.argsort(tops, kind="stable").tolist()
     rows = _bands(_ahead(load, order, 16), [round(tops[index]) for index in order])
-    bands = (_Band.of(parts, crs) for parts in rows)
+    bands = (_Band.of(parts, crs, lattice) for parts in rows)
     with ExitStack() as files:
         paths = dict.fromkeys(own.path for own in near)
         readers = {path: files.enter_context(location_reader(path)) for path in paths}
         for band, found in _ahead(measure, bands, 1):
-            ends = np.cumsum([len(own.cells.row) for own in band.parts])
-            for own, part in zip(band.parts, np.split(found, ends[:-1], axis=1), strict=True):
-                shares[own.index] += np.dot(part, own.cells.by_type().T) @ own.rates.T
+            ends = np.cumsum([len(part.row) for part in band.parts])
+            for part, layers in zip(band.parts, np.split(found, ends[:-1], axis=1), strict=True):
+                for total, layer in zip(class_shares[part.index], layers, strict=True):
+                    total += np.bincount(part.classes, layer * part.within, len(total))
             if observe:
-                persons = [own.persons @ own.rates @ own.cells.by_type() for own in band.parts]
+                persons = [part.persons[part.classes] * part.within for part in band.parts]
                 observe(band.homes, np.concatenate(persons), found)
     return [
-        Counted(own.region, *groups[i][:2], shares[i][:, groups[i][2]], box == WORLD)
-        for i, (own, box) in enumerate(boxes)
+        Counted(listed.region, *groups[i][:2], class_shares[i] @ groups[i][2].T, box == WORLD)
+        for i, (listed, box) in enumerate(boxes)
     ]
 
 
@@ -146,12 +153,21 @@ def count_placed(
 
 @dataclass(frozen=True)
 class _Part:
-    """Some rows of a region's cells, with the whole region's `rates` and urban and rural `persons`."""
+    """Some rows of a region's cells, with the whole region's `persons` in each class."""
 
     index: int
-    cells: Cells
-    rates: np.ndarray
+    row: np.ndarray
+    column: np.ndarray
+    classes: np.ndarray
+    within: np.ndarray
     persons: np.ndarray
+
+    def rows(self, first: int, end: int) -> "_Part":
+        chosen = slice(*np.searchsorted(self.row, np.array([first, end], self.row.dtype)))
+        row, column = self.row[chosen], self.column[chosen]
+        return _Part(
+            self.index, row, column, self.classes[chosen], self.within[chosen], self.persons
+        )
 
 
 @dataclass(frozen=True)
@@ -163,12 +179,9 @@ class _Band:
     blocks: list[tuple[np.ndarray, Footprints]]
 
     @staticmethod
-    def of(parts: list[_Part], crs: CRS) -> "_Band":
-        cells, lattice = [part.cells for part in parts], parts[0].cells.lattice
-        x, y = (
-            np.concatenate([own.column for own in cells]),
-            np.concatenate([own.row for own in cells]),
-        )
+    def of(parts: list[_Part], crs: CRS, lattice: Affine) -> "_Band":
+        x = np.concatenate([part.column for part in parts])
+        y = np.concatenate([part.row for part in parts])
         blocks = [(own, Footprints(x.take(own), y.take(own), crs, lattice)) for own in _blocks(x)]
         return _Band(parts, Footprints(x, y, crs, lattice), blocks)
 
@@ -181,11 +194,11 @@ def _bands(regions: Iterator[_Part], tops: list[int]) -> Iterator[list[_Part]]:
         while waiting and waiting[0] < first + _BAND:
             waiting.popleft()
             crossed.append(next(regions))
-        parts = [replace(own, cells=own.cells.rows(first, first + _BAND)) for own in crossed]
-        if band := [part for part in parts if len(part.cells.row)]:
+        parts = [part.rows(first, first + _BAND) for part in crossed]
+        if band := [part for part in parts if len(part.row)]:
             yield band
         first += _BAND
-        crossed = [own for own in crossed if own.cells.row[-1] >= first]
+        crossed = [own for own in crossed if own.row[-1] >= first]
 
 
 def _blocks(columns: np.ndarray) -> Iterator[np.ndarray]:

@@ -17,6 +17,7 @@ from popweave.core.randomness import generator
 from popweave.files.output.summary import Region, list_regions
 from popweave.place import prepare
 from popweave.place.attend import attend
+from popweave.place.cell_lists import NO_GROWTH, read_growth
 from popweave.place.gridded import export_persons, export_raster
 from popweave.place.homes import SUMMARY, place_households
 from popweave.place.locations import location_reader, save_locations
@@ -59,15 +60,23 @@ def place_regions(
     """`how` has the `method`, the `seed`, and the `options` for dwellings."""
     method = how["method"]
     patterns = [layout.PLACES, layout.CELLS][: 1 + (method == "cells")]
+    growth = read_growth(ledger.results) if method == "cells" else {}
     with location_reader(locations) as locations_of:
 
         def write(region: Region) -> None:
-            rng, own = generator(how["seed"], region.code, "place"), locations_of(region.code)
-            population, files = region.file(layout.POPULATION), map(region.file, patterns)
-            summary = place_households(population, own, method, how["options"], rng, *files)
+            summary = place_households(
+                region.file(layout.POPULATION),
+                locations_of(region.code),
+                method,
+                how["options"],
+                generator(how["seed"], region.code, "place"),
+                *map(region.file, patterns),
+                compact=region.households,
+                growth=growth.get(region.code, NO_GROWTH),
+            )
             log.info(json.dumps(summary))
 
-        key = [how, stamp(locations)[0]]
+        key = [how, stamp(locations)[0], growth]
         for_each_region(ledger, listing, patterns, write, out, key)
 
 

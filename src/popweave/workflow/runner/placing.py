@@ -4,9 +4,11 @@ from typing import Any
 
 from popweave.config.load import input_files
 from popweave.config.place import Place
+from popweave.config.years import DEFAULT
 from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.job import plain_errors
+from popweave.core.period import Period
 from popweave.files.download import ghsl
 from popweave.workflow.runner.run import Run, read_json
 
@@ -53,6 +55,22 @@ class Placing:
     def locations(self, country: str) -> str:
         pattern = layout.CELL_LISTS if self.method == "cells" else LOCATIONS
         return self.run.path(pattern.format(country=country))
+
+    def grid_year(self, period: Period) -> int:
+        """The year that the grid of this period's folder shows."""
+        assert self.grid is not None
+        return self.run.year_of(self.grid)
+
+    def growth_files(self, *folders: str) -> list[str]:
+        """Own zones are not projected, so their cells do not grow."""
+        grows = self.grid and not self.run.config.areas
+        return [f"{folder}/{layout.GROWTH}" for folder in folders if grows]
+
+    def growth_scenario(self, period: Period) -> list[str]:
+        """The tables that lead from the grid's year to the period's, if the two differ."""
+        if self.grid_year(period) == period.year:
+            return []
+        return [self.run.scenario(period.scenario or DEFAULT)]
 
     def grid_files(self, country: str) -> dict[str, list[str]]:
         """The `population` and `settlement` files that cover a country."""

@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from popweave.config.inputs import GridFiles
 from popweave.config.load import input_files, load_config
 from popweave.config.schema import Config
 from popweave.config.years import DEFAULT, PLACES, SUBREGIONS, Scenario, places_of
@@ -114,15 +115,16 @@ class Run:
         """The tables that `complete` takes the missing places from."""
         return [self.scenario(PLACES)] if self.config.complete else []
 
-    def counted_years(self, wildcards: Any) -> dict[str, Any]:
-        """The years that the grid and each census describe.
+    def year_of(self, grid: GridFiles) -> int:
+        """Without a `base_year` nothing is projected, and a grid of any epoch is of the run's year."""
+        epoch = grid.ghsl_epoch if self._has_base_year else None
+        return grid.year or epoch or self.config.period.base_year
 
-        Without a `base_year` nothing is projected, and a grid of any epoch is of the run's year.
-        """
-        config, grid = self.config, self.config.grid
-        epoch = grid and (grid.year or (grid.ghsl_epoch if self._has_base_year else None))
+    def counted_years(self, wildcards: Any) -> dict[str, Any]:
+        """The years that the grid and each census describe."""
+        config = self.config
         return {
-            "grid": epoch or config.base_year,
+            "grid": self.year_of(config.grid) if config.grid else config.base_year,
             "census": [census.year or config.year for census in config.census],
         }
 
