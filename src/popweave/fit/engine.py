@@ -8,6 +8,7 @@ import numpy as np
 from popweave.core.controls import PLURAL, Controls
 from popweave.core.seed import Seed
 from popweave.fit.entropy import Bounds, entropy, tolerance
+from popweave.fit.even import inertia_of, lighten
 from popweave.fit.ipu import ipu
 from popweave.fit.relax import relax, relax_within
 
@@ -48,8 +49,12 @@ def fit_weights(
     prior: np.ndarray,
     settings: Settings,
     bounds: Bounds | None = None,
+    sizes: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Fractional weights that meet the controls, or as many of them as the seed allows."""
+    """Fractional weights that meet the controls, or as many of them as the seed allows.
+
+    With the households' `sizes`, the persons are spread evenly over them, as `even.py` describes.
+    """
     if controls.nobody:
         return np.zeros(len(prior))
     targets, items, start = controls.targets, len(controls.items), prior
@@ -62,14 +67,16 @@ def fit_weights(
             return start
     for column in [c for c in totals if targets[c] and incidence[:, c].any()][:1]:
         prior = prior * targets[column] / (prior @ incidence[:, column])
-    solution = entropy(
-        incidence, targets, start if settings.method == "ipu" else prior, bounds=bounds
-    )
-    # A target of zero takes households out, whatever their lower bound.
-    if solution.converged and (bounds is None or (solution.weights >= bounds[0]).all()):
-        return solution.weights
+    start = start if settings.method == "ipu" else prior
+    solution = entropy(incidence, targets, start, bounds=bounds, inertia=inertia_of(sizes))
     if bounds is None:
-        return relax(incidence, targets, prior, totals, controls.tables())
+        weights = solution.weights
+        if not solution.converged:
+            weights = relax(incidence, targets, prior, totals, controls.tables())
+        return weights if sizes is None else lighten(incidence, weights, sizes)
+    # A target of zero takes households out, whatever their lower bound.
+    if solution.converged and (solution.weights >= bounds[0]).all():
+        return solution.weights
     tiers: dict[float, list[int]] = {}
     for table in controls.tables():
         tiers.setdefault(controls.items[table[0]].importance, []).extend(table)

@@ -25,6 +25,7 @@ class Fitter:
     settings: Settings
     factors: tuple[float, float] | None = None
     keep_weights: bool = False
+    evenly: bool = False  # see `even.py`
 
     def build(self, task: Task, seed: int) -> Iterator[Built]:
         kinds = self.templates.kinds(task.seeds)
@@ -82,7 +83,8 @@ class Fitter:
         def fitted(
             controls: Controls, prior: np.ndarray, bounds: Bounds | None = None
         ) -> np.ndarray:
-            return fit_weights(kinds.incidence(controls), controls, prior, self.settings, bounds)
+            incidence, sizes = kinds.incidence(controls), kinds.seed.sizes if self.evenly else None
+            return fit_weights(incidence, controls, prior, self.settings, bounds, sizes)
 
         alone = [[z] for z in range(len(priors))]
         weights, met = np.zeros_like(priors), np.zeros(len(priors), dtype=bool)
