@@ -1,6 +1,7 @@
 """Files of places: Parquet, and GeoParquet where rows have a point."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,8 +10,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from popweave.core.errors import InputError, suggest
-from popweave.core.files import PathLike, atomic
+from popweave.core.files import PathLike
 from popweave.files.output.parquet import column_names, open_parquet, read_batches
+from popweave.files.output.seal import sealed
 
 Batch = dict[str, np.ndarray]
 _KEY = b"popweave"
@@ -35,8 +37,7 @@ def write_places(
         geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": column}}
         schema = schema.with_metadata({"geo": json.dumps(geo)})
     with (
-        atomic(path) as partial,
-        partial.open("wb") as file,
+        sealed(path) as file,
         pq.ParquetWriter(
             file,
             schema,
@@ -76,14 +77,13 @@ def _array(column: np.ndarray) -> pa.Array:
 
 def read_facts(path: PathLike) -> dict[str, Any]:
     """What a file of places says of itself: `crs`, `bounds`, `lattice` and its `summary`."""
-    try:
-        with open(path, "rb") as file:
-            facts: dict[str, Any] = json.loads(pq.read_metadata(file).metadata[_KEY])
-    except FileNotFoundError:
-        raise InputError(path, "does not exist; run the target `place` first") from None
-    except (OSError, pa.ArrowException, KeyError, TypeError) as error:
-        raise InputError(path, f"is not a file of places of popweave ({error})") from None
-    return facts
+    if not os.path.exists(path):
+        raise InputError(path, "does not exist; run the target `place` first")
+    with open_parquet(path, rows=False) as file:
+        facts = (file.metadata.metadata or {}).get(_KEY)
+    if not facts:
+        raise InputError(path, "is not a file of places of popweave")
+    return dict(json.loads(facts))
 
 
 def read_points(path: PathLike) -> Iterator[np.ndarray]:

@@ -1,4 +1,4 @@
-"""Parquet pages made from templates and their copies, for columns of single bytes.
+"""A population's Parquet pages, made from templates and their copies.
 
 pyarrow would look at every cell of every person. Here a column that is the household's costs one run
 per template, and one that is personal costs a byte per person, copied in blocks. The numbers in
@@ -7,8 +7,8 @@ the structures are the field ids of parquet.thrift (Apache Parquet format 2.6).
 
 import base64
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
-from typing import IO, Any
+from functools import lru_cache
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -16,40 +16,50 @@ import pyarrow as pa
 from popweave.files.output.expand import repeat_blocks, runs
 from popweave.files.output.households import Households
 
-_INT32, _BYTE_ARRAY = 1, 6
+_INT32, _FLOAT, _BYTE_ARRAY = 1, 4, 6
 _PLAIN, _RLE, _DELTA_BINARY_PACKED, _RLE_DICTIONARY = 0, 3, 5, 8
 _ZSTD = 6
 _BLOCK, _MINIBLOCKS = 1024, 4  # of DELTA_BINARY_PACKED
 _CODEC = pa.Codec("zstd", 1)
-Column = tuple[bytes | None, int, bytes]  # its dictionary, the entries of that, and its values
+# The SchemaElement of each type: how it is stored, and what that stands for.
+_ELEMENTS = {
+    pa.dictionary(pa.int8(), pa.string()): {1: _BYTE_ARRAY, 6: 0},
+    pa.int32(): {1: _INT32},
+    pa.int8(): {1: _INT32, 6: 15},
+    pa.float32(): {1: _FLOAT},
+}
+
+
+class _Pages(NamedTuple):
+    """A column of one row group, before compression."""
+
+    values: bytes
+    dictionary: bytes | None = None
+    entries: int = 0
 
 
 def fits(members: pa.Schema) -> bool:
-    return all(field.type == pa.int8() and not field.nullable for field in members)
+    """Whether all columns are of the types that popweave's own have."""
+    return all(field.type in (pa.int8(), pa.float32()) and not field.nullable for field in members)
 
 
 def write_pages(
     file: IO[bytes], schema: pa.Schema, region: str, parts: Iterable[Households]
 ) -> None:
-    """`schema` has REGION, then HID or else TEMPLATE and COPIES, and then the members' columns."""
+    """`schema` has REGION, HID, and then the members' columns."""
     file.write(b"PAR1")
     groups: list[dict[int, Any]] = []
-    first, expanded = 1, schema.names[1] == "HID"
+    first = 1
     for part in parts:
-        written = part if expanded else replace(part, copies=np.ones_like(part.copies))
-        for templates, lengths, columns in _row_groups(written, region, first):
-            rows = int(lengths.sum())
-            if not expanded:
-                columns.insert(2, _numbers(part.copies[templates], lengths))
-            chunks = [_chunk(file, f, rows, own) for f, own in zip(schema, columns, strict=True)]
+        for rows, columns in _row_groups(part, region, first):
+            chunks = [
+                _chunk(file, field, rows, pages)
+                for field, pages in zip(schema, columns, strict=True)
+            ]
             groups.append({1: chunks, 2: _Long(sum(c[3][6] for c in chunks)), 3: _Long(rows)})
-        first += int(written.copies.sum())
-    kinds = [{1: _BYTE_ARRAY, 6: 0}] + [{1: _INT32}] * (2 - expanded)
-    kinds += [{1: _INT32, 6: 15}] * (len(schema) - len(kinds))
-    fields = [kind | {3: 0, 4: name} for kind, name in zip(kinds, schema.names, strict=True)]
-    about = dict(schema.metadata)
-    if expanded:  # it repeats the metadata, which is a tenth of a compact file
-        about[b"ARROW:schema"] = base64.b64encode(schema.serialize())
+        first += int(part.copies.sum())
+    fields = [_ELEMENTS[field.type] | {3: 0, 4: field.name} for field in schema]
+    about = schema.metadata | {b"ARROW:schema": base64.b64encode(schema.serialize())}
     footer = _struct(
         {
             1: 2,
@@ -65,56 +75,65 @@ def write_pages(
 
 def _row_groups(
     part: Households, region: str, first: int
-) -> Iterator[tuple[np.ndarray, np.ndarray, list[Column]]]:
-    """The templates of each, their numbers of rows, and its columns."""
-    starts, code = part.starts, region.encode()
+) -> Iterator[tuple[int, Iterator[_Pages]]]:
+    """The number of rows of each, and its columns, which must be taken before the next."""
     is_head = np.zeros(len(part.members), dtype=np.uint8)
-    is_head[starts] = 1
-    coded = []
-    for column in part.members.columns if len(is_head) else ():
-        values = column.to_numpy()
-        low, high = int(values.min()), int(values.max())
-        indices = (values.astype(np.int16) - low).astype(np.uint8)
-        personal = (np.repeat(indices[starts], part.sizes) != indices).any()
-        coded.append((np.arange(low, high + 1, dtype="<i4"), indices, personal))
-    for templates, copies in runs(part.sizes, part.copies):
-        sizes, own = part.sizes[templates], starts[templates]
-        repeat, rows = repeat_blocks(own, sizes, copies), int(sizes @ copies)
-        only_region = _repeated(np.zeros(1, np.uint8), np.array([rows]))
-        columns: list[Column] = [
-            (len(code).to_bytes(4, "little") + code, 1, only_region),
-            (None, 0, _counting(np.frombuffer(repeat(is_head), np.uint8), first)),
-        ]
-        for dictionary, indices, personal in coded:
-            if (
-                personal or rows == sizes.sum()
-            ):  # one bit-packed run of eight bits a value, in groups of eight
-                header = b"\x08" + _varint(-(-rows // 8) << 1 | 1)
-                data = repeat(indices, header, bytes(-rows % 8))
+    is_head[part.starts] = 1
+    # Fractions go by their bits, so that NaN equals NaN.
+    columns = [column.to_numpy().view(f"i{column.type.byte_width}") for column in part.members]
+    personal = [((column[1:] != column[:-1]) > is_head[1:]).any() for column in columns]
+    code = len(region.encode()).to_bytes(4, "little") + region.encode()
+
+    def encode(templates: np.ndarray, copies: np.ndarray, first: int) -> Iterator[_Pages]:
+        sizes, heads = part.sizes[templates], part.starts[templates]
+        repeat, lengths = repeat_blocks(heads, sizes, copies), sizes * copies
+        rows, members = int(lengths.sum()), slice(heads[0], heads[-1] + sizes[-1])
+        yield _Pages(_repeated(np.zeros(1, np.uint8), np.array([rows])), code, 1)
+        yield _Pages(_counting(repeat(is_head), first))
+        for column, varies in zip(columns, personal, strict=True):
+            if not varies:
+                dictionary, indices = _indexed(column[heads])
+                values = _repeated(indices, lengths)
             else:
-                data = _repeated(indices[own], sizes * copies)
-            columns.append((dictionary.tobytes(), len(dictionary), data))
+                dictionary, of_members = _indexed(column[members])
+                indices = np.zeros(len(column), of_members.dtype)
+                indices[members] = of_members
+                values = _bit_packed(repeat(indices))
+            yield _Pages(values, dictionary.astype("<i4").tobytes(), len(dictionary))
+
+    for templates, copies in runs(part.sizes, part.copies):
+        yield int(part.sizes[templates] @ copies), encode(templates, copies, first)
         first += int(copies.sum())
-        yield templates, sizes * copies, columns
+
+
+def _indexed(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A dictionary, and each value's index in it, in as few bytes as that takes."""
+    if values.itemsize == 1:
+        lowest = values.min()
+        return np.arange(int(lowest), int(values.max()) + 1), (values - lowest).view(np.uint8)
+    dictionary, indices = np.unique(values, return_inverse=True)
+    return dictionary, indices.astype(np.min_scalar_type(len(dictionary) - 1))
+
+
+def _bit_packed(indices: np.ndarray) -> bytes:
+    """Dictionary indices as one run of whole bytes, in groups of eight."""
+    header = bytes([8 * indices.itemsize]) + _varint(-(-len(indices) // 8) << 1 | 1)
+    return b"".join([header, indices.data, bytes(-len(indices) % 8 * indices.itemsize)])
 
 
 def _repeated(indices: np.ndarray, lengths: np.ndarray) -> bytes:
-    """Dictionary indices as runs: each a varint of twice its length, then its value in whole bytes."""
-    indices, lengths = indices[lengths > 0], lengths[lengths > 0]
+    """Dictionary indices as runs: each a varint of twice its length, then its value."""
     begins = np.flatnonzero(np.append(True, indices[1:] != indices[:-1]))
-    doubled = np.add.reduceat(lengths, begins) << 1
-    rest = doubled[:, None] >> np.arange(0, int(doubled.max()).bit_length() + 7, 7)
-    width = max(-(-int(indices.max()).bit_length() // 8), 1)
-    values = indices[begins].astype("<u4").view(np.uint8).reshape(-1, 4)[:, :width]
-    lengths = (rest[:, :-1] & 127 | (rest[:, 1:] > 0) << 7).astype(np.uint8)
-    needed = np.hstack([rest[:, :-1] > 0, np.ones(values.shape, dtype=bool)])
-    return bytes([8 * width]) + np.hstack([lengths, values])[needed].tobytes()
-
-
-def _numbers(numbers: np.ndarray, lengths: np.ndarray) -> Column:
-    """Runs of any 32-bit numbers."""
-    dictionary, indices = np.unique(numbers, return_inverse=True)
-    return dictionary.astype("<i4").tobytes(), len(dictionary), _repeated(indices, lengths)
+    rest = np.add.reduceat(lengths, begins).astype(np.uint32) << 1
+    digits = -(-int(rest.max()).bit_length() // 7)
+    encoded = np.empty((len(begins), digits + indices.itemsize), dtype=np.uint8)
+    needed = np.ones(encoded.shape, dtype=bool)
+    for digit in range(digits):
+        needed[:, digit] = rest > 0
+        encoded[:, digit] = rest.astype(np.uint8) | (rest > 127).view(np.uint8) << 7
+        rest >>= 7
+    encoded[:, digits:] = indices[begins].view(np.uint8).reshape(len(begins), -1)
+    return bytes([8 * indices.itemsize]) + encoded.ravel().compress(needed.ravel()).tobytes()
 
 
 def _counting(is_head: np.ndarray, first: int) -> bytes:
@@ -128,9 +147,9 @@ def _counting(is_head: np.ndarray, first: int) -> bytes:
     return header + blocks.ravel()[: blocks.size - unused].tobytes()
 
 
-def _chunk(file: IO[bytes], field: pa.Field, rows: int, column: Column) -> dict[int, Any]:
+def _chunk(file: IO[bytes], field: pa.Field, rows: int, column: _Pages) -> dict[int, Any]:
     """Write a column of a row group, and return its ColumnChunk."""
-    dictionary, entries, data = column
+    data, dictionary, entries = column
     encoding = _DELTA_BINARY_PACKED if dictionary is None else _RLE_DICTIONARY
     pages = [(data, {1: 0, 5: {1: rows, 2: encoding, 3: _RLE, 4: _RLE}})]
     if dictionary is not None:
@@ -144,7 +163,7 @@ def _chunk(file: IO[bytes], field: pa.Field, rows: int, column: Column) -> dict[
         file.write(packed)
         unpacked += len(header) + len(content)
     about = {
-        1: _BYTE_ARRAY if pa.types.is_dictionary(field.type) else _INT32,
+        1: _ELEMENTS[field.type][1],
         2: [encoding, _RLE] + [_PLAIN] * (dictionary is not None),
         3: [field.name],
         4: _ZSTD,
@@ -165,10 +184,13 @@ _THRIFT = {int: 5, _Long: 6, bytes: 8, str: 8, list: 9, dict: 12}
 
 def _struct(fields: dict[int, Any]) -> bytes:
     encoded, before = bytearray(), 0
-    for number, value in sorted(fields.items()):
-        encoded += bytes([(number - before) << 4 | _THRIFT[type(value)]]) + _value(value)
+    for number in sorted(fields):
+        value = fields[number]
+        encoded.append((number - before) << 4 | _THRIFT[type(value)])
+        encoded += _value(value)
         before = number
-    return bytes(encoded + b"\0")
+    encoded.append(0)
+    return bytes(encoded)
 
 
 def _value(value: Any) -> bytes:
@@ -183,6 +205,7 @@ def _value(value: Any) -> bytes:
     return _varint(len(data)) + data
 
 
+@lru_cache(1 << 12)
 def _varint(number: int) -> bytes:
     encoded = bytearray()
     while number > 127:

@@ -5,7 +5,7 @@ per person.
 """
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
@@ -17,16 +17,16 @@ from pyarrow.fs import LocalFileSystem
 
 from popweave.core.controls import GROUP_QUARTERS
 from popweave.core.errors import InputError, suggest
-from popweave.core.files import PathLike, atomic
+from popweave.core.files import PathLike
 from popweave.files.output import pages
 from popweave.files.output.expand import BATCH_ROWS
 from popweave.files.output.households import Households
+from popweave.files.output.seal import is_whole, sealed
 
 FORMAT_VERSION = 2  # version 1 lacks AGE_YEARS, and is read as it is
 _KEY = b"popweave"
-_LOCAL = (
-    LocalFileSystem()
-)  # without it, pyarrow tries a path as a URI and decodes its percent signs
+# Without this, pyarrow tries a path as a URI and decodes its percent signs.
+_LOCAL = LocalFileSystem()
 _REGION = pa.field("REGION", pa.dictionary(pa.int8(), pa.string()), nullable=False)
 _HID, _TEMPLATE, _COPIES = (
     pa.field(name, pa.int32(), nullable=False) for name in ("HID", "TEMPLATE", "COPIES")
@@ -40,43 +40,30 @@ def write_compact(
 ) -> None:
     """There is one part at least, if only for its columns. `metadata` must be fit for JSON."""
 
-    def tables(parts: Iterable[Households]) -> Iterator[pa.Table]:
+    def tables() -> Iterator[pa.Table]:
         first = 1
         for part in parts:
-            numbers = np.arange(first, first := first + len(part.sizes), dtype=np.int32)
-            members = part.members.rename_columns(
-                [_ESCAPED.get(n, n) for n in part.members.column_names]
-            )
-            yield members.add_column(0, _TEMPLATE, [numbers.repeat(part.sizes)]).add_column(
-                1, _COPIES, [part.copies.astype(np.int32).repeat(part.sizes)]
-            )
+            numbers = np.arange(first, first + len(part.sizes), dtype=np.int32)
+            names = [_ESCAPED.get(name, name) for name in part.members.column_names]
+            table = part.members.rename_columns(names)
+            table = table.add_column(0, _TEMPLATE, [numbers.repeat(part.sizes)])
+            yield table.add_column(1, _COPIES, [part.copies.astype(np.int32).repeat(part.sizes)])
+            first += len(part.sizes)
 
-    _write(path, region, parts, metadata, [_TEMPLATE, _COPIES], tables)
+    _write_tables(path, region, tables(), metadata, compact=True)
 
 
 def write_population(
     path: PathLike, region: str, parts: Iterable[Households], metadata: dict[str, Any]
 ) -> None:
-    _write(path, region, parts, metadata, [_HID], persons)
-
-
-def _write(
-    path: PathLike,
-    region: str,
-    parts: Iterable[Households],
-    metadata: dict[str, Any],
-    own: list[pa.Field],
-    tables: Callable[[Iterable[Households]], Iterator[pa.Table]],
-) -> None:
-    """The file's `own` columns, then the members'. `tables` gives its rows, should pyarrow write."""
+    """As `write_compact`, with a row for each member of each copy."""
     first = next(parts := iter(parts))
     parts, members = chain([first], parts), first.members.schema
-    if pages.fits(members) and _ESCAPED.keys().isdisjoint(members.names):
-        schema = _schema(pa.schema([*own, *members]), region, metadata)
-        with atomic(path) as partial, partial.open("wb") as file:
-            pages.write_pages(file, schema, region, parts)
-    else:
-        _write_tables(path, region, tables(parts), metadata, compact=_COPIES in own)
+    if not pages.fits(members):
+        _write_tables(path, region, persons(parts), metadata, compact=False)
+        return
+    with sealed(path) as file:
+        pages.write_pages(file, _schema(members.insert(0, _HID), region, metadata), region, parts)
 
 
 def _schema(columns: pa.Schema, region: str, metadata: dict[str, Any]) -> pa.Schema:
@@ -105,20 +92,25 @@ def _write_tables(
     """A row group per table, so that each holds whole households."""
     first = next(tables)
     schema = _schema(first.schema, region, metadata)
-    # Plain encoding under zstd, with neither statistics nor nulls, is three times as fast as
-    # pyarrow's defaults and a tenth of the size. A compact file is small, and worth more effort.
+    # For a population, plain encoding under zstd, with neither statistics nor nulls, is three times
+    # as fast as pyarrow's defaults and a tenth of the size. A compact file is read fastest with
+    # dictionaries of its codes.
     small = len(first) < 2000  # a zone's file: setting up the codecs would take most of its time
-    coded = [f.name for f in list(first.schema)[1:] if f.nullable or (compact and not small)]
+    counting = ["TEMPLATE", "COPIES"] if compact else ["HID"]
+    coded = [
+        field.name
+        for field in first.schema
+        if field.nullable or (compact and not small and field.type == pa.int8())
+    ]
     with (
-        atomic(path) as partial,
+        sealed(path) as file,
         pq.ParquetWriter(
-            str(partial),
+            file,
             schema,
-            filesystem=_LOCAL,
             compression="snappy" if small else "zstd",
-            compression_level=None if small else 4 if compact else 1,
+            compression_level=None if small else 1,
             use_dictionary=["REGION", *coded],
-            column_encoding={first.column_names[0]: "DELTA_BINARY_PACKED"},
+            column_encoding=dict.fromkeys(counting, "DELTA_BINARY_PACKED"),
             write_statistics=False,
             store_schema=not compact,  # it repeats the metadata, which is a tenth of a compact file
             write_batch_size=1 << 14,
@@ -132,19 +124,24 @@ def _write_tables(
 
 
 @contextmanager
-def open_parquet(path: PathLike) -> Iterator[pq.ParquetFile]:
-    """Without reading ahead: a thread of Arrow's that outlives Python can abort the exit."""
+def open_parquet(path: PathLike, rows: bool = True) -> Iterator[pq.ParquetFile]:
+    """A result file, once its seal is checked. Without `rows`, only its footer may be read."""
     try:
+        with open(path, "rb", buffering=0) as stored:
+            if not is_whole(stored, rows):
+                raise OSError("it is not as it was written")
+        # Without reading ahead: a thread of Arrow's that outlives Python can abort the exit.
         with pq.ParquetFile(str(path), filesystem=_LOCAL, pre_buffer=False) as file:
             yield file
-    except (OSError, pa.ArrowException) as error:
-        cause = f"is missing or damaged, and a rerun will make it again ({error})"
+    except (OSError, UnicodeError, pa.ArrowException) as error:
+        said = getattr(error, "strerror", None) or " ".join(str(error).split())
+        cause = f"is missing or damaged, and a rerun will make it again ({said})"
         raise InputError(path, cause) from None
 
 
 def read_metadata(path: PathLike) -> dict[str, Any]:
     """What a region's file says of itself: code book, summary, controls and provenance."""
-    with open_parquet(path) as file:
+    with open_parquet(path, rows=False) as file:
         about = (file.schema_arrow.metadata or {}).get(_KEY)
     if not about or "format_version" not in (metadata := json.loads(about)):
         raise InputError(path, "is not a population file of popweave")
@@ -156,7 +153,7 @@ def read_metadata(path: PathLike) -> dict[str, Any]:
 
 
 def column_names(path: PathLike) -> list[str]:
-    with open_parquet(path) as file:
+    with open_parquet(path, rows=False) as file:
         return list(file.schema_arrow.names)
 
 
