@@ -1,41 +1,24 @@
-"""Fetch one file, whole and verified, or leave nothing."""
+"""A file of the manifest, from a mirror or from its addresses. It appears whole or not at all."""
 
+import fcntl
 import hashlib
-import logging
-import re
+import os
 import shutil
-import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import requests
-from tenacity import RetryCallState, Retrying, retry_if_exception_type, stop_after_attempt
 from tqdm import tqdm
 
-from popweave.core import limits
 from popweave.core.errors import DownloadError, InputError
 from popweave.core.files import PathLike, atomic, sha256, write_if_changed
+from popweave.files.download.answers import refuse_lfs_pointer
+from popweave.files.download.ghsl import is_open_sea
 from popweave.files.download.manifest import Source
+from popweave.files.download.transfer import Absent, Client
 from popweave.files.readers import archives
-
-log = logging.getLogger(__name__)
-
-ATTEMPTS = 5
-_PAGE = re.compile(
-    rb"(?is)(?:<!--.*?-->\s*|<\?xml.*?>\s*)*+<(?:!doctype html|html|head|body|script|meta)"
-)
-_LONGEST_WAIT, _TIMEOUT = 120.0, 60.0  # seconds
-
-
-class _Passing(Exception):
-    """A failure that another attempt may not meet."""
-
-    def __init__(self, cause: str, wait: float = 0.0) -> None:
-        super().__init__(cause)
-        self.wait = wait
 
 
 def fetch(
@@ -47,119 +30,104 @@ def fetch(
 ) -> None:
     """Put the manifest's file `name` at `out`, from `mirror` if it is there.
 
-    An optional file that the server lacks becomes an empty file.
+    An optional file that the server lacks becomes an empty file, as does a tile of open sea.
     """
-    if source.parts:
-        return _fetch_parts(name, source, Path(out), mirror, sleep)
-    if mirror and (mirrored := Path(mirror, name)).is_file():
-        # The checksum of an archive says nothing about the member that a mirror holds.
-        if source.sha256 and not source.member and sha256(mirrored) != source.sha256:
-            raise DownloadError(
-                f"{mirrored}: its SHA-256 is not {source.sha256}; replace or remove it"
-            )
-        with atomic(out) as partial:
-            shutil.copyfile(mirrored, partial)
-        return
-
-    def pause(state: RetryCallState) -> float:
-        failure = state.outcome and state.outcome.exception()
-        asked = getattr(failure, "wait", 0.0)
-        wait = min(max(2.0 ** (state.attempt_number - 1), asked), _LONGEST_WAIT)
-        if state.attempt_number < ATTEMPTS:
-            log.warning(f"{source.url}: {failure}; trying again in {wait:.0f} s")
-        return float(wait)
-
-    retry = retry_if_exception_type(_Passing)
-    try:
-        Retrying(sleep, stop_after_attempt(ATTEMPTS), pause, retry, reraise=True)(
-            _attempt, source, Path(out)
-        )
-    except _Passing as failure:
-        raise DownloadError(
-            f"{source.url}: gave up after {ATTEMPTS} attempts: {failure}. Without a network, "
-            f"put the file at <folder>/{name} and run with --config mirror=<folder>."
-        ) from None
-
-
-def _fetch_parts(
-    name: str, source: Source, out: Path, mirror: PathLike | None, sleep: Callable[[float], None]
-) -> None:
-    """A mirror may hold the zip, or a folder of its name with the parts."""
-    digest, folder = hashlib.sha256(), name.removesuffix(".zip")
-    with atomic(out) as partial, tempfile.TemporaryDirectory() as scratch:
-        packed = Path(mirror, name) if mirror and Path(mirror, name).is_file() else None
-        with zipfile.ZipFile(partial, "w") as archive:
-            for part in source.parts:
-                file = Path(scratch, part)
-                if packed:
-                    archives.extract(packed, part, file)
-                elif mirror and Path(mirror, folder, part).is_file():
-                    file = Path(mirror, folder, part)
-                else:
-                    one = Source(url=f"{source.url.rstrip('/')}/{part}")
-                    fetch(f"{folder}/{part}", one, file, sleep=sleep)
-                digest.update(content := file.read_bytes())
-                archive.writestr(zipfile.ZipInfo(part), content)
-        if source.sha256 and digest.hexdigest() != source.sha256:
-            origin = packed or f"{source.url}{f' or {Path(mirror, folder)}' if mirror else ''}"
-            raise DownloadError(
-                f"{origin}: the SHA-256 of its {len(source.parts)} files is "
-                f"{digest.hexdigest()}, not {source.sha256}"
-            )
+    out, client = Path(out), Client(sleep)
+    mirrored = Path(mirror, name) if mirror and Path(mirror, name).is_file() else None
+    with client.session, _alone_in(out.parent):
+        if source.parts:
+            _fetch_parts(name, source, out, mirror, client)
+        elif mirrored:
+            _copy(mirrored, name, source, out)
+        elif is_open_sea(name, source):
+            write_if_changed(out, b"")
+        else:
+            try:
+                with _advice(name):
+                    _download(source, out, client)
+            except Absent:
+                if not source.optional:
+                    raise
+                write_if_changed(out, b"")
 
 
 @contextmanager
-def _network() -> Iterator[None]:
-    """The errors of requests are OSErrors, and would pass for the disk's."""
+def _alone_in(folder: Path) -> Iterator[None]:
+    """Two runs that want the same file must not both add to what has arrived of it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        with suppress(OSError):  # some cluster file systems have no locks
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(handle)
+
+
+@contextmanager
+def _advice(name: str) -> Iterator[None]:
     try:
         yield
-    except requests.exceptions.ChunkedEncodingError as error:
-        raise _Passing(f"the connection ended before the file did ({error.args[0]})") from None
-    except requests.RequestException as error:
-        raise _Passing(str(error)) from None
+    except DownloadError as error:
+        raise type(error)(
+            f"{error}. A rerun goes on from what has arrived. Without a network, put the file "
+            f"at <folder>/{name} and run with --config mirror=<folder>."
+        ) from None
 
 
-def _attempt(source: Source, out: Path) -> None:
-    with _network(), requests.get(source.url, stream=True, timeout=_TIMEOUT) as response:
-        status = response.status_code
-        if status == 404 and source.optional:
-            write_if_changed(out, b"")
-        elif status in (408, 429) or status >= 500:
-            asked = response.headers.get("Retry-After", "")
-            raise _Passing(f"the server answered {status}", float(asked) if asked.isdigit() else 0)
-        elif status != 200:
-            raise DownloadError(f"{source.url}: the server answered {status} {response.reason}")
-        elif source.member is None:
-            with atomic(out) as partial:
-                _receive(response, source, partial)
-        else:
-            out.parent.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=out.parent, prefix=".") as folder:
-                archive = Path(folder, source.url.rpartition("/")[2] or "archive")
-                _receive(response, source, archive)
-                try:
-                    archives.extract(archive, archives.only_member(archive, [source.member]), out)
-                except InputError as error:
-                    raise DownloadError(f"{source.url}: {error.cause}") from None
+def _copy(mirrored: Path, name: str, source: Source, out: Path) -> None:
+    refuse_lfs_pointer(mirrored, mirrored)
+    if not (mirrored.stat().st_size or source.optional or is_open_sea(name, source)):
+        raise DownloadError(f"{mirrored}: is empty; replace or remove it")
+    # The checksum of an archive says nothing about the member that a mirror holds.
+    if source.sha256 and not source.member and sha256(mirrored) != source.sha256:
+        raise DownloadError(f"{mirrored}: its SHA-256 is not {source.sha256}; replace or remove it")
+    with atomic(out) as partial:
+        shutil.copyfile(mirrored, partial)
 
 
-def _receive(response: requests.Response, source: Source, path: Path) -> None:
-    """Store the body. One that ends before its stated length makes urllib3 raise."""
-    size = int(response.headers.get("Content-Length") or 0)
-    limits.ARCHIVE_BYTES.check(size, source.url)
-    name = source.url.rpartition("/")[2]
-    with (
-        _network(),
-        path.open("wb") as file,
-        tqdm(desc=name, total=size or None, unit="B", unit_scale=True, mininterval=1) as bar,
-    ):
-        for piece in response.iter_content(1 << 18):
-            bar.update(file.write(piece))
-    with path.open("rb") as file:
-        start = file.read(1 << 16).lstrip(b"\xef\xbb\xbf \t\r\n")
-    # Some servers call every file text/html, so that alone proves nothing.
-    markup = "html" in response.headers.get("Content-Type", "") and start.startswith(b"<")
-    if not start or markup or _PAGE.match(start):
-        raise _Passing("the server sent a web page or nothing, in place of the file")
-    if source.sha256 and (found := sha256(path)) != source.sha256:
-        raise _Passing(f"its SHA-256 is {found}, not {source.sha256}")
+def _download(source: Source, out: Path, client: Client) -> None:
+    if source.member is None:
+        client.get(source.urls, out, source.sha256)
+        return
+    archive = out.with_name(f".{out.stem}.zip")
+    client.get(source.urls, archive, source.sha256)
+    try:
+        archives.extract(archive, archives.only_member(archive, [source.member]), out)
+    except InputError as error:
+        raise DownloadError(f"{source.url}: {error.cause}") from None
+    finally:
+        archive.unlink()
+
+
+def _fetch_parts(
+    name: str, source: Source, out: Path, mirror: PathLike | None, client: Client
+) -> None:
+    """A mirror may hold the zip, or a folder of its name with the parts."""
+    folder, address = name.removesuffix(".zip"), hashlib.sha256(source.url.encode()).hexdigest()
+    arrived = out.with_name(f".{out.name}.{address[:8]}.parts")
+    files = {part: arrived / part for part in source.parts}
+    origin = f"{source.url}{f' or {Path(mirror, folder)}' if mirror else ''}"
+    if mirror and (packed := Path(mirror, name)).is_file():
+        origin = str(packed)
+        for part, file in files.items():
+            archives.extract(packed, part, file)
+    elif mirror:
+        files |= {part: path for part in files if (path := Path(mirror, folder, part)).is_file()}
+    wanted = [part for part, file in files.items() if not file.is_file()]
+    done = len(files) - len(wanted)
+    for part in tqdm(wanted, name, len(files), initial=done, unit=" files", disable=not wanted):
+        with _advice(f"{folder}/{part}"):
+            urls = [f"{url.rstrip('/')}/{part}" for url in source.urls]
+            client.get(urls, files[part], None, bar=False)
+    digest = hashlib.sha256()
+    with atomic(out) as partial, zipfile.ZipFile(partial, "w") as archive:
+        for part, file in files.items():
+            digest.update(content := file.read_bytes())
+            archive.writestr(zipfile.ZipInfo(part), content)
+        shutil.rmtree(arrived, ignore_errors=True)
+        if source.sha256 and digest.hexdigest() != source.sha256:
+            raise DownloadError(
+                f"{origin}: the SHA-256 of its {len(files)} files is "
+                f"{digest.hexdigest()}, not {source.sha256}"
+            )

@@ -4,18 +4,25 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Annotated
 
-from pydantic import StringConstraints
+from pydantic import BeforeValidator, StringConstraints
 
 from popweave.core.errors import InputError, suggest
 from popweave.core.files import shipped
 from popweave.files.readers.documents import Section, read_yaml, validate
 
 FOLDER = "downloads/"
+_Address = Annotated[str, StringConstraints(pattern=r"^https?://")]
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
 
 
 class Source(Section):
-    url: Annotated[str, StringConstraints(pattern=r"^https?://")]
+    url: _Address
     """Where the file, or the zip archive that holds it, is fetched from."""
+    also: Annotated[tuple[_Address, ...], BeforeValidator(_listed)] = ()
+    """Other addresses of the same bytes, for when `url` fails."""
     sha256: (
         Annotated[str, StringConstraints(pattern=r"^[0-9a-fA-F]{64}$", to_lower=True)] | None
     ) = None
@@ -25,9 +32,13 @@ class Source(Section):
     parts: tuple[Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*$")], ...] = ()
     """Many small files in the folder `url`, to keep as one zip. `sha256` is of all, in this order."""
     optional: bool = False
-    """Whether the server may lack the file, as it does for tiles of open sea."""
+    """Whether the server may lack the file, which then becomes an empty one."""
     terms: str = ""
     """Credit and conditions of use."""
+
+    @property
+    def urls(self) -> list[str]:
+        return [self.url, *self.also]
 
 
 class _DataSet(Section):

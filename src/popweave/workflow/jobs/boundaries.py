@@ -35,16 +35,17 @@ def prepare_boundaries(
     if stateless.any():  # GDL's files have land of no region under the code NA
         log.warning(f"{spec.file}: left out {some(boundaries.index[stateless])}, of no country")
         boundaries = boundaries[~stateless]
-    countries: dict[str, dict[str, Any]] = {
-        country: {"regions": list(own.index)} | (ghsl_tiles(own.geometry, snap_km) if tiled else {})
-        for country, own in boundaries.groupby("country")
-    }
+    countries: dict[str, dict[str, Any]] = {}
+    for country, regions in boundaries.groupby("country"):
+        countries[country] = {"regions": list(regions.index)}
+        if tiled:
+            countries[country]["tiles"] = ghsl_tiles(regions.geometry, snap_km)
     outlines = {code: Outline(**given) for code, given in tiling.get("outlines", {}).items()}
     drawn = with_boxes(boundaries.geometry, outlines)
     for code in outlines:
         if len(own := drawn[shapes_of(code, drawn, boundaries["country"], outlines)]):
             nearest = boundaries["country"].iloc[boundaries.sindex.nearest(own.iloc[0])[1, 0]]
-            countries[nearest].setdefault("outlines", {})[code] = ghsl_tiles(own, snap_km)["tiles"]
+            countries[nearest].setdefault("outlines", {})[code] = ghsl_tiles(own, snap_km)
     with atomic(shapes) as partial:
         boundaries.to_parquet(partial, write_covering_bbox=True, row_group_size=16)
     write_if_changed(index, json.dumps(countries))
