@@ -12,11 +12,12 @@ from rasterio.features import rasterize
 from scipy import ndimage
 
 from popweave.files.readers.shapes import project
-from popweave.grids.grid import Block, Grid
+from popweave.grids.grid import Grid
 
 NOBODY = -1
 _SMALL = 100  # a region of more cells than this in area is taken to hold a cell's centre
 _SHORE_KM = 5  # how far beyond `snap_km` a boundary may miss its own coast
+_AROUND_KM = 50  # so that a grid that was cut for these regions is read whole
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,13 @@ def claims(
     wanted: np.ndarray | None = None,
     snap_km: float = 0.0,
     shores_of: np.ndarray | None = None,
+    inside: np.ndarray | None = None,
 ) -> Iterator[Claims]:
     """The claims on each block of the grid, or on the parts that the `wanted` regions can reach.
 
     A cell belongs to the region that holds its centre; where regions overlap, to the smallest.
     Unclaimed cells go to the nearest region within `snap_km`. Cells that were missed are looked
-    for beside the regions `shores_of`.
+    for beside the regions `shores_of`. Nothing is read outside the box `inside`, in the grid's CRS.
     """
     shapes = project(regions, grid.crs)
     areas = shapely.area(shapes)
@@ -54,8 +56,10 @@ def claims(
     ours = np.ones(len(parts), bool) if wanted is None else np.isin(part_owner, wanted)
     tiny: dict[tuple[int, Affine], bool] = {}
     for block in grid.blocks():
+        read = block if inside is None else block.around(inside.tolist())
+        if read is None:
+            continue
         near = np.sort(tree.query(shapely.box(*(block.bounds + margin)), predicate="intersects"))
-        read: Block | None = block
         if wanted is not None:
             own = parts[near[ours[near]]]
             read = block.around(shapely.total_bounds(own) + margin) if len(own) else None
@@ -94,6 +98,12 @@ def claims(
             missed[free] = _missed(owners, shores_of, rows[at[free]], columns[at[free]], width)
         claimed = cells.people[at] * np.concatenate(shares)
         yield Claims(x[at], y[at], owner, claimed, cells.urban[at], cells.classified[at], missed)
+
+
+def surroundings(grid: Grid, regions: gpd.GeoSeries, snap_km: float) -> np.ndarray:
+    """The box around these regions that holds all the cells by which `_missed` judges."""
+    reach = (4 * (snap_km + _SHORE_KM) + _AROUND_KM) * 1000 / grid.metres + 4 * max(grid.resolution)
+    return shapely.total_bounds(project(regions, grid.crs)) + np.array([-1, -1, 1, 1]) * reach
 
 
 def _missed(

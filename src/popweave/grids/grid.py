@@ -95,7 +95,7 @@ class Grid(ExitStack):
             raise
         first = self.mosaics[0]
         self.crs, self.metres = first.crs, first.metres
-        self.resolution: tuple[float, float] = self.population[0].dataset.res
+        self.resolution = self.population[0].resolution
         self.cell_area = abs(first.transform.determinant)
         self.transform = first.transform
         if not first.transform.b and not first.transform.d:  # north up, however the file runs

@@ -70,7 +70,7 @@ class Mosaic:
         earlier: list[Tile] = []
         for tile in (tile for tile in self.tiles if intersect(window, tile.used)):
             part = intersection(window, tile.used)
-            counts, known = self._counts(tile, part), people[_within(part, window).toslices()]
+            counts, known = self._counts(tile, part), people[within(part, window).toslices()]
             if others := [t.raster.name for t in earlier if intersect(part, t.used)]:
                 differ = (known > 0) & (counts > 0) & ~np.isclose(known, counts, rtol=1e-4)
                 cause = f"overlaps {others[0]} with other counts; give one grid, or tiles of it"
@@ -81,7 +81,7 @@ class Mosaic:
 
     def _counts(self, tile: Tile, part: Window) -> np.ndarray:
         raster = tile.raster
-        counts = raster.read(_within(part, tile.whole))
+        counts = raster.read(within(part, tile.whole))
         counts[np.isnan(counts)] = 0
         if raster.offset:  # a packed 0 comes back a little above or below
             counts[np.abs(counts) <= abs(raster.scale) / 2] = 0
@@ -136,7 +136,7 @@ def assemble(rasters: Sequence[Raster]) -> list[Mosaic]:
     first, mosaics = rasters[0], list[Mosaic]()
     crs = pyproj.CRS(first.crs.to_wkt())
     for raster in rasters:
-        sized = np.allclose(raster.dataset.res, first.dataset.res, rtol=1e-5, atol=0)
+        sized = np.allclose(raster.resolution, first.resolution, rtol=1e-5, atol=0)
         if not sized or not (raster.crs == first.crs or same_crs(raster.crs, crs)):
             raise InputError(raster.name, f"has another CRS or cell size than {first.name}")
         turns = raster.turns
@@ -167,7 +167,7 @@ def _lines_up(step: Affine) -> bool:
     return parallel and bool((np.abs(shift - shift.round()) < _NOISE).all())
 
 
-def _within(part: Window, whole: Window) -> Window:
+def within(part: Window, whole: Window) -> Window:
     return Window(
         part.col_off - whole.col_off, part.row_off - whole.row_off, part.width, part.height
     )
@@ -175,6 +175,6 @@ def _within(part: Window, whole: Window) -> Window:
 
 def _refuse(faulty: np.ndarray, tile: Tile, part: Window, cause: str) -> None:
     if faulty.any():
-        own = _within(part, tile.whole)
+        own = within(part, tile.whole)
         row, column = np.argwhere(faulty)[0] + (own.row_off, own.col_off)
         raise InputError(tile.raster.name, cause, f"row {row}, column {column}")

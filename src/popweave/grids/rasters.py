@@ -1,79 +1,79 @@
-"""One band of a raster file, with all that the file says of itself applied."""
+"""One band of a raster, with all that its file says of itself applied."""
 
 import logging
 import math
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import rasterio
 from affine import Affine
 from rasterio.crs import CRS
-from rasterio.enums import ColorInterp, MaskFlags
-from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
+from popweave.core import limits
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
+from popweave.core.guesses import say_guess
 from popweave.files.readers import archives
+from popweave.grids.layers import Offer, gdal_offers
 
 log = logging.getLogger(__name__)
 
 Band = int | str | None
 Bounds = tuple[float, float, float, float]
-_ENDINGS = (".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".flt")
+_NETCDF = (".nc", ".nc4", ".cdf", ".netcdf")
+ENDINGS = (".tif", ".tiff", *_NETCDF, ".asc", ".img", ".bil", ".flt")
 _SAMPLED = 1024  # the side of the windows that `sample` reads
 
 
 class Raster(ExitStack):
-    """`band` is a number from 1, or one of the names that `bands` gives. `key` is how to set it."""
+    """`band` is a number from 1, or one of the names that `bands` gives. `key` is how to set it.
 
-    def __init__(self, path: PathLike, band: Band = None, key: str = "`band`") -> None:
+    `offered` are the bands to choose from, if they are known already or `path` is only a name.
+    Unless `quiet`, a choice among several bands is said.
+    """
+
+    def __init__(
+        self,
+        path: PathLike,
+        band: Band = None,
+        key: str = "`band`",
+        offered: Sequence[Offer] = (),
+        quiet: bool = False,
+    ) -> None:
         super().__init__()
         self.name = str(path)
-        choices = _choices(path)
-        self.band = _choose(path, list(choices), band, key)
-        address, self.index = choices[self.band]
+        offered = offered or offers(path)
+        chosen = choose_band(path, offered, band, key)
+        self.band = chosen.name
+        if offered[1:] and not quiet and str(band) not in (chosen.name, *chosen.aliases):
+            say_guess(
+                path, f"band {band} of {len(offered)} is {(chosen.name, *chosen.aliases)[-1]}"
+            )
         with ExitStack() as stack:
-            self.dataset = dataset = stack.enter_context(_opened(address, path))
-            self.transform: Affine = dataset.transform
-            self.width, self.height = dataset.width, dataset.height
+            layer = stack.enter_context(chosen.open())
+            self.transform: Affine = layer.transform
+            self.width, self.height = layer.width, layer.height
             if self.transform.is_identity or self.transform.is_degenerate:
                 raise InputError(path, "does not say where its cells lie; is a .tfw file missing?")
             self.bounds = outline(self.transform, self.width, self.height)
-            self.crs = self._crs()
+            self.crs = self._checked(layer.crs)
             self.push(stack.pop_all())
-        at = self.index - 1
-        self.scale, self.offset = dataset.scales[at], dataset.offsets[at]
-        self.dtype = np.dtype(dataset.dtypes[at])
-        tags = {k.lower(): v for k, v in (dataset.tags() | dataset.tags(self.index)).items()}
-        self.unit: str = dataset.units[at] or tags.get("units", tags.get("unit", ""))
-        flags, nodata = dataset.mask_flag_enums[at], dataset.nodatavals[at]
-        self.nodata: float | None = nodata
-        # A file made from NetCDF may have these only as tags. Floats have been unpacked already.
-        with suppress(ValueError):
-            if self.dtype.kind in "iu" and (self.scale, self.offset) == (1, 0):
-                packing = tags.get("scale_factor", 1), tags.get("add_offset", 0)
-                self.scale, self.offset = map(float, packing)
-            if nodata is None and (fill := tags.get("_fillvalue", tags.get("missing_value"))):
-                nodata = float(fill)
-        # Comparing is faster than GDAL's mask, which alone allows for a rounded -3.4e38.
-        plain = flags == [MaskFlags.nodata] and not abs(nodata) > 1e15
-        plain |= MaskFlags.all_valid in flags
-        self._nodata = nodata if plain else None
-        self._masked = not plain and MaskFlags.all_valid not in flags
+        self.read_stored, self.dtype, self.nodata = layer.read, layer.dtype, layer.nodata
+        self.scale, self.offset, self.unit = _meant(layer.scale), _meant(layer.offset), layer.unit
+        a, b, _, d, e, _ = self.transform[:6]
+        self.resolution = math.hypot(a, d), math.hypot(b, e)
 
-    def _crs(self) -> CRS:
-        crs, (west, south, east, north) = self.dataset.crs, self.bounds
+    def _checked(self, crs: CRS | None) -> CRS:
+        west, south, east, north = self.bounds
         slack = min(abs(self.transform.a), 2.5) + 0.01  # centres may lie on the poles
-        fits = max(-south, north) <= 90 + slack and max(-west, east) <= 360 + slack
+        fits = max(-south, north) <= 90 + slack and max(-west, east) <= 540 + slack
         if not crs or not (crs.is_geographic or crs.is_projected):
-            if not fits:
+            if not fits or max(-west, east) > 360 + slack:
                 raise InputError(self.name, "has no CRS; set one")
-            log.warning(f"{self.name} has no CRS; its coordinates fit degrees: WGS 84 is assumed")
+            say_guess(self.name, "has no CRS; its coordinates fit degrees: WGS 84 is assumed")
             return CRS.from_epsg(4326)
         if crs.is_geographic and not fits:
             raise InputError(self.name, f"declares degrees, but reaches x={east:g}, y={north:g}")
@@ -88,26 +88,31 @@ class Raster(ExitStack):
         first, last = self.bounds[0] + half, self.bounds[2] - half
         return [turn for turn in (0, -360, 360) if first + turn < 180 and last + turn >= -180]
 
+    @property
+    def packed(self) -> bool:
+        return (self.scale, self.offset) != (1, 0)
+
     def read(self, window: Window | None = None) -> np.ndarray:
         """Values as floats, with NaN where the file has no data."""
-        try:
-            stored = self.dataset.read(self.index, window=window)
-            values = stored.astype(np.result_type(stored.dtype, np.float32), copy=False)
-            if self._nodata is not None:
-                values[stored == self._nodata] = np.nan
-            elif self._masked:
-                values[self.dataset.read_masks(self.index, window=window) == 0] = np.nan
-        except RasterioError as error:
-            raise InputError(self.name, f"is damaged ({error.__cause__ or error})") from None
-        if (self.scale, self.offset) != (1, 0):
-            return (values.astype(float) * self.scale + self.offset).round(9)
-        return values
+        stored = self.read_stored(window or Window(0, 0, self.width, self.height))
+        return stored.astype(float) * self.scale + self.offset if self.packed else stored
 
     def as_stored(self, values: np.ndarray) -> np.ndarray:
         """What `read` gave, packed again."""
-        if (self.scale, self.offset) == (1, 0):
-            return values
-        return ((values - self.offset) / self.scale).round(6)
+        return ((values - self.offset) / self.scale).round(6) if self.packed else values
+
+    def limit(self, threshold: float) -> float:
+        """What a value from `read` must exceed to lie above a threshold, as the file stores both.
+
+        A depth of 0.3 is a little more in single precision, and as 3 times 0.1. Where 0 is none of
+        the values that the packing can give, dry land comes back as the nearest one.
+        """
+        if self.packed:
+            zero, step = -self.offset / self.scale, abs(self.scale)
+            return threshold + step * (1e-3 if abs(zero - round(zero)) < 1e-3 else 0.5)
+        narrow = self.dtype.type if self.dtype == np.float16 else np.float32
+        with np.errstate(over="ignore"):
+            return max(threshold, float(narrow(threshold)))
 
     def sample(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
         """The values at points of the raster's CRS; NaN outside it."""
@@ -135,69 +140,75 @@ def outline(transform: Affine, width: float, height: float) -> Bounds:
     return min(x), min(y), max(x), max(y)
 
 
+def _meant(number: float) -> float:
+    """0.1 for the 0.10000000149 that single precision makes of it."""
+    with np.errstate(over="ignore"):
+        single = np.float32(number)
+    return float(str(single)) if math.isclose(single, number, rel_tol=1e-12) else number
+
+
 def bands(path: PathLike) -> list[str]:
     """The name of each band: its description, its NetCDF variable and time, or else its number."""
-    return list(_choices(path))
+    return [offer.name for offer in offers(path)]
 
 
-def _choices(path: PathLike) -> dict[str, tuple[str, int]]:
-    """By name, GDAL's address of each band's data set, and the band's number in it."""
+def offers(path: PathLike) -> list[Offer]:
+    """The bands of a file, which may be packed."""
     if not Path(path).exists():
         raise InputError(path, "does not exist")
-    address = archives.gdal_path(path, _ENDINGS)
+    address = archives.gdal_path(path, ENDINGS)
     if Path(path).suffix.lower() == ".gz":
         address = f"/vsigzip/{Path(path).resolve()}"
-    found: list[tuple[str, str, int]] = []
-    with _opened(address, path) as whole:
-        variables = [] if whole.count else whole.subdatasets
-        found += [(name, address, index) for name, index in _named(whole)]
-    for part in variables:
-        variable = part.rpartition(":")[2].strip("/")
-        if not variable.endswith(("_bnds", "_bounds")):
-            with _opened(part, path) as dataset:
-                own = _named(dataset)
-            found += [(f"{variable} {n}" if own[1:] else variable, part, i) for n, i in own]
-    if not found:
-        raise InputError(path, "holds no cells")
-    distinct = len({name for name, _, _ in found}) == len(found)
-    return {n if distinct else str(k): (a, i) for k, (n, a, i) in enumerate(found, 1)}
+    if not address.lower().removesuffix(".gz").endswith(_NETCDF) and not _starts_as_netcdf(path):
+        return distinct(gdal_offers(address, path), path)
+
+    from popweave.grids.netcdf import file_offers
+
+    @contextmanager
+    def on_disk() -> Iterator[Path]:
+        with (
+            archives.unpacked(path, _NETCDF) as member,
+            archives.decompressed(member, limits.ARCHIVE_BYTES, path) as plain,
+        ):
+            yield plain
+
+    return distinct(file_offers(on_disk, path), path)
 
 
-def _named(dataset: Any) -> list[tuple[str, int]]:
-    names = []
-    for index in dataset.indexes:
-        if dataset.colorinterp[index - 1] != ColorInterp.alpha:
-            tags = dataset.tags(index)
-            steps = " ".join(v for k, v in tags.items() if k.startswith("NETCDF_DIM_"))
-            variable = tags.get("NETCDF_VARNAME") if dataset.count == 1 else None
-            names.append(
-                (variable or dataset.descriptions[index - 1] or steps or str(index), index)
-            )
-    return names
+def _starts_as_netcdf(path: PathLike) -> bool:
+    with suppress(OSError), open(path, "rb") as file:
+        return file.read(4) in (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+    return False
 
 
-def _choose(path: PathLike, names: list[str], band: Band, key: str) -> str:
-    if band is None and len(names) > 1:
-        raise InputError(path, f"has {len(names)} bands ({some(names)}); choose one with {key}")
+def distinct(offered: list[Offer], source: object) -> list[Offer]:
+    """Bands whose names repeat go by their numbers."""
+    if not offered:
+        raise InputError(source, "holds no cells")
+    if len({offer.name for offer in offered}) == len(offered):
+        return offered
+    return [replace(offer, name=str(number)) for number, offer in enumerate(offered, 1)]
+
+
+def choose_band(source: object, offered: Sequence[Offer], band: Band, key: str) -> Offer:
+    """By name or by number. `#2` is the second band, whatever the bands are called."""
+    names = some(offer.aliases[-1] if offer.aliases else offer.name for offer in offered)
+    if band is None and offered[1:]:
+        raise InputError(source, f"has {len(offered)} bands ({names}); choose one with {key}")
     wanted = str(1 if band is None else band)
-    if wanted in names:
-        return wanted
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return names[int(wanted) - 1]
-    raise InputError(path, f"has no band {wanted!r}; there are: {some(names)}")
-
-
-@contextmanager
-def _opened(address: str, path: PathLike) -> Iterator[Any]:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of a missing transform, which is checked
-            dataset = rasterio.open(address)
-    except RasterioError as error:
-        raise InputError(path, f"is not a readable raster ({error})") from None
-    try:
-        yield dataset
-    finally:
-        dataset.close()
+    named = next((offer for offer in offered if wanted in (offer.name, *offer.aliases)), None)
+    number = int(wanted.lstrip("#")) if wanted.lstrip("#").isdecimal() else 0
+    counted = offered[number - 1] if 1 <= number <= len(offered) else None
+    if named and counted and named is not counted:
+        exact = named.aliases[0] if named.aliases else f"#{offered.index(named) + 1}"
+        raise InputError(
+            source,
+            f"band {wanted} may mean two things. Set {key} to '#{number}' for the band of that "
+            f"number, or to '{exact}' for the band of that name",
+        )
+    if chosen := named or counted:
+        return chosen
+    raise InputError(source, f"has no band {wanted!r}; there are: {names}")
 
 
 def apart(a: Bounds, b: Bounds) -> bool:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
-from popweave.grids.claims import claims
+from popweave.grids.claims import claims, surroundings
 from popweave.grids.grid import Grid
 from popweave.grids.rasters import Band
 
@@ -47,6 +47,7 @@ def zonal_sums(
 
     With `only`, just the blocks near those regions are read; the others still hold their cells.
     Missed people are looked for beside the regions `shores_of`, by default all, and not with `only`.
+    If `shores_of` is given, only the surroundings of those regions are read.
     """
     wanted = None if only is None else regions.index.get_indexer(only)
     sums = np.zeros((len(regions) + 1, 2))  # the first row is for NOBODY
@@ -54,7 +55,10 @@ def zonal_sums(
     cells, missed_cells, missed, unclassified = 0, 0, 0.0, 0.0
     with Grid(population, settlement, band, settlement_band) as grid:
         grid.check_overlap()
-        for block in claims(grid, regions, wanted, snap_km, shores if only is None else None):
+        inside = None if shores_of is None else surroundings(grid, regions.iloc[shores], snap_km)
+        inside = inside if inside is None or np.isfinite(inside).all() else None
+        looked_for = shores if only is None else None
+        for block in claims(grid, regions, wanted, snap_km, looked_for, inside):
             slot = 2 * (block.owner + 1) + ~block.urban
             sums += np.bincount(slot, block.people, minlength=sums.size).reshape(-1, 2)
             cells += int(((block.owner < 0) & (block.people > 0)).sum())
@@ -62,7 +66,7 @@ def zonal_sums(
             missed_cells += int((block.missed & (block.people > 0)).sum())
             ours = block.owner >= 0 if wanted is None else np.isin(block.owner, wanted)
             unclassified += block.people[ours & ~block.classified].sum()
-    if only is None and not sums[1:].any() and sums.any():
+    if only is None and not sums[1:].any() and (sums.any() or inside is not None):
         raise InputError(population[0], "has no people inside any region; do their CRSs agree?")
     if unclassified:
         log.warning(f"{unclassified:,.0f} people have no settlement class, and count as rural")

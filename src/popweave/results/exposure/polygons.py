@@ -1,6 +1,7 @@
 """Polygons as a hazard: the share of each cell that lies in any of them."""
 
 import threading
+from collections.abc import Sequence
 
 import geopandas as gpd
 import numpy as np
@@ -16,21 +17,47 @@ _PIECE_METRES = 100_000
 
 
 class PolygonHazard:
-    """Polygons do not say what was surveyed, so all that is outside them is dry."""
+    """Polygons do not say what was surveyed, so all that is outside them is dry.
 
-    def __init__(self, name: str, shapes: gpd.GeoSeries) -> None:
+    With a number for each in `values`, a threshold takes the polygons that exceed it.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        shapes: gpd.GeoSeries,
+        values: np.ndarray | None = None,
+        above: Sequence[float] = (),
+    ) -> None:
         self.name, self.above = name, [float("nan")]
-        self._polygons = Polygons(shapes)
-        self._trees: dict[CRS, shapely.STRtree] = {}
+        self._areas = [_Area(shapes)]
+        if values is not None:
+            self.above = list(above)
+            # The values may have been stored in single precision, where 0.3 is a little more.
+            limits = np.maximum(self.above, np.float32(self.above))
+            self._areas = [_Area(shapes[values > limit]) for limit in limits]
         self._querying = threading.Lock()  # prepared geometries serve one thread at a time
         self.box = DegreeBoxes(shapes.crs)(tuple(shapes.total_bounds))
 
     def shares(self, homes: Footprints) -> np.ndarray:
-        """Rows: the share of each footprint that is covered, and the share inside."""
+        """Rows: the share of each footprint that is covered, then that inside for each threshold."""
         with self._querying:
-            return np.vstack([np.ones(len(homes)), self._inside(homes)])
+            return np.vstack([np.ones(len(homes)), *(area.share(homes) for area in self._areas)])
 
-    def _inside(self, homes: Footprints) -> np.ndarray:
+    def check(self) -> None:
+        """Polygons hold no marks."""
+
+
+class _Area:
+    """The union of some polygons."""
+
+    def __init__(self, shapes: gpd.GeoSeries) -> None:
+        self._empty, self._polygons = bool(shapes.is_empty.all()), Polygons(shapes)
+        self._trees: dict[CRS, shapely.STRtree] = {}
+
+    def share(self, homes: Footprints) -> np.ndarray:
+        if self._empty:
+            return np.zeros(len(homes))
         if homes.lattice is None:
             return self._polygons.owner(homes.centres(), homes.crs) >= 0
         tree = self._tree(homes.crs)
@@ -52,6 +79,3 @@ class PolygonHazard:
             shapely.prepare(pieces)
             self._trees[crs] = shapely.STRtree(pieces)
         return self._trees[crs]
-
-    def check(self) -> None:
-        """Polygons hold no marks."""

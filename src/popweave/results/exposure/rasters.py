@@ -130,8 +130,8 @@ class RasterHazard:
                 stored[marked], values[marked] = 0, meaning
         self._marks.look_at(stored, peopled)
         levels = (values == values).view(np.uint8)
-        for threshold in self.above:  # as the file's type holds it: its 0.1 is not above 0.1
-            levels += (values > values.dtype.type(threshold)).view(np.uint8)
+        for threshold in self.above:
+            levels += (values > self._raster.limit(threshold)).view(np.uint8)
         return levels
 
     def check(self) -> None:
