@@ -5,7 +5,8 @@ run: world-map
 
 place:
   grid:
-    ghsl_epoch: 2015 # 1975 to 2030, in steps of 5
+    ghsl_epoch: nearest # to the run's year, of 1975 to 2030 in steps of 5
+    # ghs_wup: true # the same grids up to 2100, as global files of 240 MB
     snap_km: 25 # the coarse coasts cut off towns and islands
   export: false
 

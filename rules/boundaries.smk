@@ -26,24 +26,29 @@ if CONFIG.boundaries:
             "../scripts/prepare_boundaries.py"
 
 
+def grid_of_country(wildcards):
+    codes = PLACING.regions(wildcards.folder)[wildcards.country]
+    return PLACING.grid_files(RUN.period(wildcards), {wildcards.country: codes})
+
+
 if PLACING.grid:
 
     rule list_cells:
         """List the peopled cells of each region of a country, for `place` and `expose`."""
         input:
-            unpack(lambda wildcards: PLACING.grid_files(wildcards.country)),
+            unpack(grid_of_country),
             shapes=RUN.shapes(),
         output:
-            RUN.path(layout.CELL_LISTS),
+            in_folder(layout.CELL_LISTS),
         log:
-            RUN.log("list_cells/{country}"),
+            in_folder("logs/list_cells/{country}.log"),
         group:
             "zonal"
         resources:
             **needs(mb=1000, minutes=5),
         params:
             country=lambda wildcards: "" if CONFIG.areas else wildcards.country,
-            codes=lambda wildcards: PLACING.regions()[wildcards.country],
+            codes=lambda wildcards: PLACING.regions(wildcards.folder)[wildcards.country],
             outlines=lambda _: PLACING.outlines(),
             reading=lambda _: PLACING.grid.reading,
             code=code_hash("list_cells"),
@@ -51,8 +56,9 @@ if PLACING.grid:
             "../scripts/list_cells.py"
 
 
-def cell_lists(wildcards):
+def cell_lists(wildcards, folder=RUN.results):
     if not PLACING.grid:
         return []
-    checkpoints.plan.get(folder=RUN.results)
-    return [RUN.path(layout.CELL_LISTS.format(country=c)) for c in PLACING.regions()]
+    folder = PLACING.cell_folder(folder)
+    checkpoints.plan.get(folder=folder)
+    return [f"{folder}/{layout.CELL_LISTS.format(country=c)}" for c in PLACING.regions(folder)]

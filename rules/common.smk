@@ -16,6 +16,10 @@ def in_folder(name):
     return "{folder}/" + name
 
 
+def listing(stage):
+    return in_folder(layout.LISTING.format(stage=stage))
+
+
 # Only rules that run once wait for the plan. With plain paths in the rules that run per batch, the
 # DAG is rebuilt once, and a job on a cluster needs no checkpoint.
 def planned(stage):

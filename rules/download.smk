@@ -13,9 +13,26 @@ rule download:
     params:
         # Neither the mirror nor the code is tracked: the checksum says what the file is.
         source=lambda wildcards: RUN.source(wildcards.file),
-        untracked=lambda wildcards, input: RUN.tile_on_land(wildcards.file),
+        untracked=lambda wildcards, input: RUN.whole_source(wildcards.file),
     script:
         "../scripts/download.py"
+
+
+def tiles_to_download(wildcards):
+    if not PLACING.tiling():
+        return []
+    checkpoints.prepare_boundaries.get()
+    grids = [RUN.grids(RUN.summed_countries())] if CONFIG.grid else []
+    if PLACING.grid:
+        grids += [PLACING.grid_files(p, PLACING.chosen_regions()) for p in RUN.periods.values()]
+    return [path for grid in grids for paths in grid.values() for path in paths]
+
+
+rule downloads:
+    """Target: all that any other target of this config would download."""
+    input:
+        lambda _: RUN.downloads(),
+        tiles_to_download,
 
 
 if RUN.demo_files():

@@ -7,9 +7,9 @@ rule list_locations:
         files=lambda _: PLACING.files(PLACING.method),
         shapes=RUN.shapes(),
     output:
-        RUN.path(LOCATIONS),
+        in_folder(LOCATIONS),
     log:
-        RUN.log("list_locations/{country}"),
+        in_folder("logs/list_locations/{country}.log"),
     group:
         "zonal"
     resources:
@@ -18,7 +18,7 @@ rule list_locations:
         country=lambda wildcards: "" if CONFIG.areas else wildcards.country,
         method=PLACING.method,
         spec=lambda _: PLACING.spec(PLACING.method),
-        codes=lambda wildcards: PLACING.regions()[wildcards.country],
+        codes=lambda wildcards: PLACING.regions(wildcards.folder)[wildcards.country],
         code=code_hash("list_locations"),
     script:
         "../scripts/list_locations.py"
@@ -27,13 +27,15 @@ rule list_locations:
 rule place_regions:
     """Give each household of a batch a cell, a point or a dwelling."""
     input:
-        listing=RUN.listing("population"),
-        locations=lambda wildcards: PLACING.locations(RUN.batch(wildcards)["country"]),
-        growth=PLACING.growth_files(RUN.results) if PLACING.method == "cells" else [],
+        listing=listing("population"),
+        locations=lambda wildcards: PLACING.locations(
+            RUN.batch(wildcards)["country"], wildcards.folder
+        ),
+        growth=PLACING.growth_files("{folder}") if PLACING.method == "cells" else [],
     output:
-        RUN.listing("places"),
+        listing("places"),
     log:
-        RUN.log("place_regions/{batch}"),
+        in_folder("logs/place_regions/{batch}.log"),
     group:
         batch_group
     resources:
@@ -50,11 +52,11 @@ if PLACING.exported:
     rule export_cells:
         """Write the regions of a batch in the gridded format that the GEB model reads."""
         input:
-            RUN.listing("places"),
+            listing("places"),
         output:
-            RUN.listing("cells"),
+            listing("cells"),
         log:
-            RUN.log("export_cells/{batch}"),
+            in_folder("logs/export_cells/{batch}.log"),
         group:
             batch_group
         resources:
@@ -75,18 +77,18 @@ for kind in PLACING.kinds:
         name:
             f"assign_{kind}"
         input:
-            RUN.path(layout.REGIONS),
+            in_folder(layout.REGIONS),
             PLACES,
             lambda _, kind=kind: PLACING.files(kind),
         output:
-            [RUN.path(name) for name in layout.SITES[kind]],
-            overview=RUN.path(f"work/place/{kind}.json"),
+            [in_folder(name) for name in layout.SITES[kind]],
+            overview=in_folder(f"work/place/{kind}.json"),
         log:
-            RUN.log(f"assign_{kind}"),
+            in_folder(f"logs/assign_{kind}.log"),
         resources:
             **needs(mb=1000, minutes=10, mb_per_input_mb=100),
         params:
-            results=RUN.results,
+            results=lambda wildcards: wildcards.folder,
             kind=kind,
             spec=lambda _, kind=kind: PLACING.spec(kind),
             seed=PLACING.seed,
@@ -101,18 +103,18 @@ for kind in PLACING.kinds:
 rule summarise_places:
     """Gather how each region was placed, and what the report's map shows."""
     input:
-        RUN.path(layout.REGIONS),
+        in_folder(layout.REGIONS),
         PLACES,
-        overviews=[RUN.path(f"work/place/{kind}.json") for kind in PLACING.kinds],
+        overviews=[in_folder(f"work/place/{kind}.json") for kind in PLACING.kinds],
     output:
-        RUN.path(layout.PLACES_SUMMARY),
-        RUN.path(layout.PLACES_MAP),
+        in_folder(layout.PLACES_SUMMARY),
+        in_folder(layout.PLACES_MAP),
     log:
-        RUN.log("summarise_places"),
+        in_folder("logs/summarise_places.log"),
     resources:
         **needs(mb=800, minutes=10),
     params:
-        results=RUN.results,
+        results=lambda wildcards: wildcards.folder,
         method=PLACING.method,
         source=lambda _: PLACING.source(),
         code=code_hash("summarise_places"),
@@ -126,7 +128,7 @@ rule place:
     """Target: a place for every household, and with cells, the gridded export."""
     input:
         rules.population.input,
-        rules.summarise_places.output,
+        RUN.path(layout.PLACES_SUMMARY),
         planned("cells") if PLACING.exported else [],
     message:
         "Placed"
@@ -172,5 +174,5 @@ rule export_geb:
     """Target: the archive that the GEB model reads."""
     input:
         rules.population.input,
-        rules.summarise_places.output,
+        RUN.path(layout.PLACES_SUMMARY),
         rules.pack_geb.output,

@@ -4,11 +4,11 @@
 rule write_persons:
     """Write out every copy of each template."""
     input:
-        RUN.listing("compact"),
+        listing("compact"),
     output:
-        RUN.listing("population"),
+        listing("population"),
     log:
-        RUN.log("write_persons/{batch}"),
+        in_folder("logs/write_persons/{batch}.log"),
     group:
         batch_group
     resources:

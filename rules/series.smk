@@ -40,5 +40,12 @@ rule series:
     input:
         rules.summarise_series.output,
         [finished(folder) for folder in RUN.series],
-        cell_lists,
+        [lambda wildcards, folder=folder: cell_lists(wildcards, folder) for folder in RUN.series],
         PLACING.growth_files(*RUN.series),
+
+
+rule place_series:
+    """Target: all that `series` makes, and the persons and their places in each of its years."""
+    input:
+        rules.series.input,
+        [f"{folder}/{layout.PLACES_SUMMARY}" for folder in RUN.series],

@@ -1,5 +1,7 @@
 # Counts per region, as GLOPOP-S publishes them.
 
+from popweave.workflow.runner.run import PUBLISHED_STATISTICS
+
 
 rule tabulate_regions:
     """Count each region's persons and households by category."""
@@ -22,7 +24,7 @@ rule compare_statistics:
     """Measure how far each region is from the published one."""
     input:
         own=rules.tabulate_regions.output[0],
-        published="downloads/glopop-s-results/GLOPOP_regional_statistics.csv",
+        published=PUBLISHED_STATISTICS,
     output:
         RUN.path("comparison.csv"),
     log:

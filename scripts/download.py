@@ -5,7 +5,7 @@ from popweave.files.download.manifest import Source
 with job(snakemake):
     fetch(
         snakemake.wildcards.file,
-        Source(**snakemake.params.source | snakemake.params.untracked),
+        Source(**snakemake.params.untracked),
         snakemake.output[0],
         mirror=snakemake.config["mirror"],
     )

@@ -1,9 +1,12 @@
 """The config's descriptions of input files."""
 
+import os
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
+from popweave.files.download import ghsl
 from popweave.files.readers.documents import Section
 
 
@@ -61,17 +64,22 @@ class Boundaries(Section):
     """The layer to read, if the file has several."""
 
 
+Epoch = Annotated[int, Field(ge=ghsl.FIRST_EPOCH, le=ghsl.LAST_WUP_EPOCH, multiple_of=ghsl.STEP)]
+
+
 class GridFiles(Section):
     population: Files = Field(default_factory=list)
-    """A raster of people per cell, or its tiles."""
+    """A raster of people per cell, or its tiles. `{year}` in a name gives each year its own."""
     settlement: Files = Field(default_factory=list)
     """A raster of GHS-SMOD classes, or its tiles. By default the Degree of Urbanisation is used."""
     band: int | str | None = None
     """The band of `population` to read, by number or name, if it has several."""
     settlement_band: int | str | None = None
     """The same for `settlement`."""
-    ghsl_epoch: Annotated[int, Field(ge=1975, le=2030, multiple_of=5)] | None = None
-    """Download both from GHSL for this year: the global grids, or the tiles that a subset needs."""
+    ghsl_epoch: Epoch | Annotated[Literal["nearest"], AnyCase] | None = None
+    """Download both from GHSL for this year, from 1975 to 2030, or for the `nearest` to the run's."""
+    ghs_wup: bool = False
+    """Take that epoch from GHS-WUP, which goes on to 2100 and has only global files."""
     year: int | None = None
     """The year that the grid shows. By default `ghsl_epoch`, or else `base_year`."""
     snap_km: Annotated[float, Field(ge=0, le=500)] = 0
@@ -80,16 +88,50 @@ class GridFiles(Section):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if bool(self.population) == bool(self.ghsl_epoch) or (self.settlement and self.ghsl_epoch):
-            raise ValueError(
-                "give either population, with or without settlement, or ghsl_epoch; "
-                "`ghsl_epoch: null` removes that of an extended config"
-            )
+            raise ValueError("give either population, with or without settlement, or ghsl_epoch")
+        if self.ghs_wup and not self.ghsl_epoch:
+            raise ValueError("ghs_wup needs a ghsl_epoch, such as `nearest`")
+        late = isinstance(self.ghsl_epoch, int) and self.ghsl_epoch > ghsl.LAST_EPOCH
+        if late and not self.ghs_wup:
+            raise ValueError(f"an epoch after {ghsl.LAST_EPOCH} needs `ghs_wup: true`")
+        if self.year and (self.ghsl_epoch == "nearest" or any(map(_by_year, self.population))):
+            raise ValueError("a grid that follows the run's year has no `year` of its own")
         return self
 
     @property
     def reading(self) -> dict[str, Any]:
         """How the files are read and their cells claimed."""
         return self.model_dump(include={"band", "settlement_band", "snap_km"})
+
+    def of_year(self, year: int) -> Self:
+        """The grid that serves this year: its epoch is a number, and its names have no `{year}`."""
+        settled: dict[str, Any] = {}
+        if self.ghsl_epoch == "nearest":
+            settled = dict.fromkeys(["ghsl_epoch", "year"], ghsl.nearest_epoch(year, self.ghs_wup))
+        if any(map(_by_year, self.population)):
+            settled["year"] = year
+        for key in ("population", "settlement"):
+            names = getattr(self, key)
+            settled[key] = [n.replace("{year}", str(year)) if _by_year(n) else n for n in names]
+        return self.model_copy(update=settled)
+
+    def paths(self, tiles: Sequence[str] | None) -> dict[str, list[str]]:
+        """The `population` and `settlement` files of a grid from `of_year`.
+
+        Of GHSL those are these `tiles`, or else the global grids.
+        """
+        if not isinstance(epoch := self.ghsl_epoch, int):
+            return {"population": self.population, "settlement": self.settlement}
+        tiles = [""] if tiles is None or self.ghs_wup else tiles
+        return {
+            "population": [ghsl.grid_path("POP", epoch, tile, self.ghs_wup) for tile in tiles],
+            "settlement": [ghsl.grid_path("SMOD", epoch, tile, self.ghs_wup) for tile in tiles],
+        }
+
+
+def _by_year(name: str) -> bool:
+    """A file may also have such braces in its own name."""
+    return "{year}" in name and not os.path.exists(name)
 
 
 class RegionalTable(Section):

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
-from popweave.config.inputs import IsFile
+from popweave.config.inputs import GridFiles, IsFile
 from popweave.config.schema import Config
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike, shipped
@@ -18,6 +18,10 @@ from popweave.files.readers.text import key
 
 # A config with none of these is an overlay, and the demo lies under it.
 _DATA_KEYS = {"grid", "totals", "boundaries", "areas", "extends"}
+_REPLACES = {
+    "population": ("ghsl_epoch", "ghs_wup"),
+    "ghsl_epoch": ("population", "settlement", "band", "settlement_band", "year"),
+}
 _SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -73,9 +77,21 @@ def _merge(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in layer.items():
         name = name if name in base else spellings.get(key(name), name)
         below = merged.get(name)
-        nested = isinstance(value, Mapping) and isinstance(below, Mapping)
-        merged[name] = _merge(below, value) if nested else value  # type: ignore[arg-type]
+        if isinstance(value, Mapping) and isinstance(below, Mapping):
+            value = _merge(
+                _without_other_grid(below, value) if key(name) == "grid" else below, value
+            )
+        merged[name] = value
     return merged
+
+
+def _without_other_grid(below: Mapping[str, Any], layer: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Files of one's own replace the GHSL of an extended config, and the reverse."""
+    named = {key(name) for name, value in layer.items() if value}
+    replaced = {
+        key(name) for first, names in _REPLACES.items() if key(first) in named for name in names
+    }
+    return {name: value for name, value in below.items() if key(name) not in replaced}
 
 
 def input_files(value: Any, hint: Any = None) -> Iterator[tuple[str, str]]:
@@ -83,7 +99,7 @@ def input_files(value: Any, hint: Any = None) -> Iterator[tuple[str, str]]:
 
     A shapefile brings those of its other parts that are on disk or can be downloaded.
     """
-    for at, path in _named(value, hint):
+    for at, path in _of_each_year(value, hint):
         yield at, path
         for suffix in _SHAPEFILE if path.endswith(".shp") else ():
             part = path.removesuffix(".shp") + suffix
@@ -92,6 +108,25 @@ def input_files(value: Any, hint: Any = None) -> Iterator[tuple[str, str]]:
                     find_source(part.removeprefix(FOLDER), getattr(value, "downloads", {}))
                 if part.startswith(FOLDER) or Path(part).exists():
                     yield at, part
+
+
+def _of_each_year(value: Any, hint: Any) -> Iterator[tuple[str, str]]:
+    """A config's grids are those of the years that it builds."""
+    if not isinstance(value, Config):
+        yield from _named(value, hint)
+        return
+    yield from (f for f in _named(value) if not f[0].startswith(("grid.", "place.grid.")))
+    for at, grid in grids_in_use(value):
+        yield from _named(grid, None, at)
+
+
+def grids_in_use(config: Config) -> Iterator[tuple[str, GridFiles]]:
+    """Each with its key. That of the totals is of the base year, and that of places of each year."""
+    if config.grid:
+        yield "grid", config.grid.of_year(config.period.base_year)
+    if grid := config.place and config.place.grid:
+        each = [grid.of_year(period.year) for period in (config.period, *config.periods)]
+        yield from (("place.grid", one) for at, one in enumerate(each) if one not in each[:at])
 
 
 def _named(value: Any, hint: Any = None, at: str = "") -> Iterator[tuple[str, str]]:

@@ -1,7 +1,10 @@
 """What the rules of placing ask about a run."""
 
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
+from popweave.config.inputs import GridFiles
 from popweave.config.load import input_files
 from popweave.config.place import Place
 from popweave.config.years import DEFAULT
@@ -9,7 +12,6 @@ from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.job import plain_errors
 from popweave.core.period import Period
-from popweave.files.download import ghsl
 from popweave.workflow.runner.run import Run, read_json
 
 LOCATIONS = "work/place/locations/{country}.zip"
@@ -32,7 +34,9 @@ class Placing:
                 raise InputError(
                     "config", "the target `export_geb` needs a grid and `homes: cells`"
                 )
-        if needed and (run.config.place or {"place", "export_geb"} & set(run.targets)):
+        if needed and (
+            run.config.place or {"place", "place_series", "export_geb"} & set(run.targets)
+        ):
             with plain_errors():
                 raise InputError("config", f"placing households by {self.method} needs `{needed}`")
 
@@ -45,21 +49,32 @@ class Placing:
         section = getattr(self.config, key, None)
         return section.model_dump(exclude=_RANKING) if section else {}
 
-    def regions(self) -> dict[str, list[str]]:
+    def regions(self, folder: str | None = None) -> dict[str, list[str]]:
         """The codes of each country. Call it only once the plan's checkpoint has passed."""
         codes: dict[str, list[str]] = {}
-        for batch in read_json(self.run.path(layout.PLAN))["batches"].values():
+        for batch in read_json(f"{folder or self.run.results}/{layout.PLAN}")["batches"].values():
             codes.setdefault(batch["country"], []).extend(batch["regions"])
         return codes
 
-    def locations(self, country: str) -> str:
-        pattern = layout.CELL_LISTS if self.method == "cells" else LOCATIONS
-        return self.run.path(pattern.format(country=country))
+    def grid_of(self, period: Period) -> GridFiles:
+        if self.config.grid:
+            return self.config.grid.of_year(period.year)
+        assert self.run.grid is not None
+        return self.run.grid
+
+    def cell_folder(self, folder: str) -> str:
+        """A year of a series has the cells of its run, unless it has another grid."""
+        shared = self.grid_of(self.run.periods[folder]) == self.grid_of(self.run.config.period)
+        return self.run.results if shared else folder
+
+    def locations(self, country: str, folder: str) -> str:
+        if self.method == "cells":
+            return f"{self.cell_folder(folder)}/{layout.CELL_LISTS.format(country=country)}"
+        return f"{folder}/{LOCATIONS.format(country=country)}"
 
     def grid_year(self, period: Period) -> int:
         """The year that the grid of this period's folder shows."""
-        assert self.grid is not None
-        return self.run.year_of(self.grid)
+        return self.run.year_of(self.grid_of(period))
 
     def growth_files(self, *folders: str) -> list[str]:
         """Own zones are not projected, so their cells do not grow."""
@@ -72,22 +87,30 @@ class Placing:
             return []
         return [self.run.scenario(period.scenario or DEFAULT)]
 
-    def grid_files(self, country: str) -> dict[str, list[str]]:
-        """The `population` and `settlement` files that cover a country."""
-        grid, config = self.grid, self.run.config
-        assert grid is not None
-        if not grid.ghsl_epoch:
-            return {"population": grid.population, "settlement": grid.settlement}
-        tiles = [""]
-        if config.countries or config.regions or config.areas:
-            known: dict[str, list[str]] = {}
-            for code, own in self.run.countries().items():
-                known |= {code: own.get("tiles", [])} | own.get("outlines", {})
-            near = [country, *self.regions()[country]] if not config.areas else list(known)
-            tiles = sorted({tile for code in near for tile in known.get(code, ())})
+    def grid_files(
+        self, period: Period, regions: Mapping[str, Sequence[str]]
+    ) -> dict[str, list[str]]:
+        """The `population` and `settlement` files that cover these countries' regions."""
+        grid, config = self.grid_of(period), self.run.config
+        if not (grid.ghsl_epoch and (config.countries or config.regions or config.areas)):
+            return grid.paths(tiles=None)
+        known: dict[str, list[str]] = {}
+        for code, country in self.run.countries().items():
+            known |= {code: country.get("tiles", [])} | country.get("outlines", {})
+        near = known if config.areas else [*regions, *chain(*regions.values())]
+        return grid.paths(sorted({tile for code in near for tile in known.get(code, ())}))
+
+    def chosen_regions(self) -> dict[str, list[str]]:
+        """The countries that the config selects, and their outlines. It needs no plan."""
+        config = self.run.config
+        codes = {code.casefold() for code in config.regions}
+        countries = {code[:3].upper() for code in codes} | set(config.countries)
+        for country, known in self.run.countries().items():
+            countries |= (
+                {country} if codes & {code.casefold() for code in known["regions"]} else set()
+            )
         return {
-            "population": [ghsl.grid_path("POP", grid.ghsl_epoch, tile) for tile in tiles],
-            "settlement": [ghsl.grid_path("SMOD", grid.ghsl_epoch, tile) for tile in tiles],
+            country: [c for c in self.outlines() if c.startswith(country)] for country in countries
         }
 
     def outlines(self) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,12 +21,14 @@ from popweave.core.errors import InputError
 from popweave.core.job import plain_errors
 from popweave.core.period import Period
 from popweave.files.download import ghsl
-from popweave.files.download.manifest import find_source
+from popweave.files.download.manifest import FOLDER, find_source
 from popweave.workflow.runner import internals
 from popweave.workflow.runner.launch import TARGETS
 from popweave.workflow.runner.missing import DEMO_INPUTS, check_files_exist
 from popweave.workflow.sources.declared import list_inputs
 from popweave.world.surveys.mapping import mapping_file
+
+PUBLISHED_STATISTICS = f"{FOLDER}glopop-s-results/GLOPOP_regional_statistics.csv"
 
 
 class Run:
@@ -40,6 +43,8 @@ class Run:
             self.config = self.config.model_copy(update={"base_year": self.config.period.base_year})
             check_files_exist(self.config, self.targets)
             self._refuse_targets()
+        # The grid that gives the totals.
+        self.grid = self.config.grid and self.config.grid.of_year(self.config.period.base_year)
         self.results = f"results/{self.config.run}"
         self.series = {self.path(period.folder): period for period in self.config.periods}
         # The wildcard `folder` is one of these.
@@ -117,35 +122,43 @@ class Run:
 
     def year_of(self, grid: GridFiles) -> int:
         """Without a `base_year` nothing is projected, and a grid of any epoch is of the run's year."""
-        epoch = grid.ghsl_epoch if self._has_base_year else None
+        epoch = grid.ghsl_epoch if self._has_base_year and grid.ghsl_epoch != "nearest" else None
         return grid.year or epoch or self.config.period.base_year
 
     def counted_years(self, wildcards: Any) -> dict[str, Any]:
         """The years that the grid and each census describe."""
         config = self.config
         return {
-            "grid": self.year_of(config.grid) if config.grid else config.base_year,
+            "grid": self.year_of(self.grid) if self.grid else config.base_year,
             "census": [census.year or config.year for census in config.census],
         }
 
     def source(self, name: str) -> dict[str, Any]:
+        """What tells this download from another. If that changes, Snakemake fetches it again."""
         source = find_source(name, self.config.downloads)
-        # One more key would make Snakemake fetch again what an earlier version has fetched.
-        return source.model_dump(
-            mode="json", exclude={"terms"} if source.parts else {"terms", "parts"}
-        )
+        told = source.model_dump(mode="json", include={"url", "sha256", "member", "optional"})
+        # As earlier versions recorded them, so that what those have fetched is kept.
+        told |= {"parts": list(source.parts)} if source.parts else {}
+        return told | ({"optional": True} if ghsl.is_tile(name) else {})
 
-    def tile_on_land(self, name: str) -> dict[str, bool]:
-        """GHSL's server lacks the tiles of open sea, and only those may be absent."""
-        tile = re.fullmatch(r"ghsl/.*_(R\d+_C\d+)\.tif", name)
-        if not tile or name in self.config.downloads:
-            return {}
-        known = os.path.exists(self.path("work/boundaries.json")) and self.countries()
-        return {
-            "optional": bool(
-                known and all(tile[1] not in c.get("land", ()) for c in known.values())
+    def whole_source(self, name: str) -> dict[str, Any]:
+        return find_source(name, self.config.downloads).model_dump(mode="json")
+
+    def downloads(self) -> list[str]:
+        """The downloads of every target and every year, but for GHSL's grids."""
+        config = self.config
+        paths = [path for _, path in input_files(config)]
+        if not config.areas:
+            # Growth since a grid's year and the backcast follow the default scenario.
+            scenarios = {period.scenario for period in self.periods.values()} - {None}
+            scenarios |= (
+                {DEFAULT} if self._has_base_year or config.anchors or config.place else set()
             )
-        }
+            scenarios |= {PLACES} if config.complete else set()
+            for name in sorted(map(str, scenarios)):
+                paths += chain(*self.scenario_files(name).values())
+            paths += [] if self.demo_files() else [PUBLISHED_STATISTICS]
+        return [path for path in dict.fromkeys(paths) if path.startswith(FOLDER)]
 
     def demo_files(self) -> list[str]:
         """All that the demo's first rule makes, if this config uses any of it."""
@@ -200,18 +213,11 @@ class Run:
         return (chosen or list(known)[:1]) if config.totals else list(known)
 
     def grids(self, countries: Iterable[str]) -> dict[str, list[str]]:
-        """The `population` and `settlement` files that cover these countries."""
-        grid = self.config.grid
-        assert grid is not None
-        if not grid.ghsl_epoch:
-            return {"population": grid.population, "settlement": grid.settlement}
-        tiles = [""]
-        if self.config.countries or self.config.regions:
-            tiles = sorted({tile for c in countries for tile in self.countries()[c]["tiles"]})
-        return {
-            "population": [ghsl.grid_path("POP", grid.ghsl_epoch, tile) for tile in tiles],
-            "settlement": [ghsl.grid_path("SMOD", grid.ghsl_epoch, tile) for tile in tiles],
-        }
+        """The `population` and `settlement` files of the totals' grid that cover these countries."""
+        assert self.grid is not None
+        if not (self.grid.ghsl_epoch and (self.config.countries or self.config.regions)):
+            return self.grid.paths(tiles=None)
+        return self.grid.paths(sorted({t for c in countries for t in self.countries()[c]["tiles"]}))
 
     def listing(self, stage: str) -> str:
         """The output of a rule that runs per batch."""
@@ -241,8 +247,10 @@ class Run:
                     "the target `report` shows each zone's controls against its results"
                 )
                 raise InputError("config", cause, "key areas")
-        if "series" in self.targets and not self.config.series:
-            cause = "the target `series` needs years, as in `series: {years: [2030, 2050]}`"
+        for target in (
+            {"series", "place_series"} & set(self.targets) if not self.config.series else ()
+        ):
+            cause = f"the target `{target}` needs years, as in `series: {{years: [2030, 2050]}}`"
             raise InputError("config", cause, "key series")
         if self.demo_files() and "compare" in self.targets:
             cause = "the target `compare` needs real regions, such as those of config/world.yaml"

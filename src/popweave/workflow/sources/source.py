@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from popweave.config.load import input_files
+from popweave.config.inputs import GridFiles
+from popweave.config.load import grids_in_use, input_files
 from popweave.config.schema import Config
 from popweave.core.errors import some
 
@@ -35,7 +36,10 @@ class Source:
 
     def entries(self, config: Config) -> "Iterator[Input]":
         for key, value in _values(config, self.key.removesuffix("[]").split(".")):
-            for spec in (value or ()) if self.key.endswith("[]") else [value]:
+            specs = (value or ()) if self.key.endswith("[]") else [value]
+            if isinstance(value, GridFiles):
+                specs = [grid for at, grid in grids_in_use(config) if at == self.key]
+            for spec in specs:
                 entry = Input(self, ".".join(key), spec)
                 if entry.files and (self.used is None or self.used(entry, config)):
                     yield entry
