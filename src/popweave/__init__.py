@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from popweave.results.exports.export import export as export
     from popweave.results.exposure.expose import expose as expose
     from popweave.results.folder import Results as Results
+    from popweave.results.network import network as network
     from popweave.results.query import aggregate as aggregate
     from popweave.results.query import households_in as households_in
     from popweave.results.query import read_places as read_places
@@ -34,6 +35,7 @@ _EXPORTS = {
     "results.folder": "Results",
     "results.read": "read",
     "results.contacts": "contacts",
+    "results.network": "network",
     "results.exposure.expose": "expose",
     "results.exports.export": "export",
     "results.tabulate": "tabulate",

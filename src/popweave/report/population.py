@@ -13,7 +13,8 @@ from popweave.files.output.parquet import read_households, read_metadata
 from popweave.files.output.summary import Region
 from popweave.report.crosstabs import CrossTables, find_categories, packed
 from popweave.results.ages import class_names, find_ages
-from popweave.results.contacts import FIVE_YEARS, count_pairs
+from popweave.results.contacts import FIVE_YEARS
+from popweave.results.mixing.tally import count_pairs
 
 _MOST_REGIONS = 60  # a larger run has its tables by country only, which keeps the page small
 _TOGETHER = 1000  # small zones that need no tables of their own are counted at once

@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from popweave.core.attributes import AGE_STARTS, code_book
-from popweave.core.errors import InputError
+from popweave.core.errors import InputError, some
+from popweave.results.folder import Results
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,17 @@ def find_ages(columns: Sequence[str], book: Mapping[str, Any]) -> Ages | None:
     if "AGE_YEARS" in columns:
         return Ages("AGE_YEARS")
     return Ages("AGE", classed=True) if book.get("AGE") == code_book()["AGE"] else None
+
+
+def ages_of(results: Results, age_column: str | None) -> Ages:
+    """The column that the user names, or else the finest of popweave's own."""
+    if age_column:
+        results.require([age_column])
+        return Ages(age_column, classed=age_column == "AGE" and "AGE" in results.declared)
+    if found := find_ages(results.schema.names, results.code_book):
+        return found
+    cause = "has no AGE_YEARS; name each person's age in years with --age-column"
+    raise InputError(results, f"{cause}: {some(results.schema.names)}")
 
 
 def class_names(starts: Sequence[int]) -> list[str]:

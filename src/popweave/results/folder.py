@@ -55,6 +55,7 @@ class Results(os.PathLike[str]):
     read = _Method()
     tabulate = _Method()
     contacts = _Method()
+    network = _Method()
     expose = _Method()
     aggregate = _Method()
     households_in = _Method()
@@ -139,6 +140,13 @@ class Results(os.PathLike[str]):
             except ValueError as error:
                 raise InputError(record, f"is damaged ({error})") from None
         return dict(read_metadata(self._first_file).get("provenance", {}))
+
+    @cached_property
+    def sample(self) -> float:
+        """The fraction of the people that was built. The years of a series have their run's."""
+        if "config" not in self.provenance and (self.folder.resolve().parent / _SERIES).is_file():
+            return Results(self.folder.resolve().parent).sample
+        return float(self.provenance.get("config", {}).get("sample", 1))
 
     @cached_property
     def ids_before(self) -> dict[str, tuple[int, int]]:

@@ -1,0 +1,43 @@
+"""The schools and workplaces that `place` gave to persons."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from popweave.core import layout
+from popweave.core.csvfile import unescape
+from popweave.files.output.parquet import read_households
+from popweave.files.output.summary import Region
+from popweave.results.folder import Results
+
+
+@dataclass(frozen=True)
+class Sites:
+    """A run's "schools" or "workplaces". `table` has their id, lon, lat, and more."""
+
+    kind: str
+    table: pd.DataFrame
+
+    def of_persons(self, region: Region) -> np.ndarray:
+        """Each person's site as a row of `table`, or -1."""
+        parts = read_households(region.households, [])
+        sizes = np.concatenate([part.sizes.repeat(part.copies) for part in parts])
+        sites = np.full(sizes.sum(), -1, np.int32)
+        attending = pd.read_parquet(
+            region.results / layout.SITES[self.kind][1], filters=[("REGION", "==", region.code)]
+        )
+        rows = (np.cumsum(sizes) - sizes)[attending["HID"] - 1] + attending["MEMBER"] - 1
+        sites[rows] = pd.Index(self.table["id"]).get_indexer(attending["SITE"])
+        return sites
+
+
+def assigned_sites(results: Results) -> dict[str, Sites]:
+    """The kinds of site that the run has."""
+    found = {}
+    for kind, (listing, _) in layout.SITES.items():
+        if (path := results.folder / listing).is_file():
+            found[kind] = Sites(
+                kind, pd.read_csv(path, converters={"id": unescape, "name": unescape})
+            )
+    return found
