@@ -46,6 +46,12 @@ marginals:
     HHTYPE: results/demo-inputs/marginals_hhtype.csv
     INCOME: results/demo-inputs/marginals_income.csv
 
+# XAE and XAI have no survey of money either, and get a prediction.
+money:
+  surveys: results/demo-inputs/money.csv
+  growth: results/demo-inputs/economy.csv
+  inequality: results/demo-inputs/economy.csv
+
 # A fictional future: try `--config year=2050 scenario=ssp1`, or the target `series`.
 base_year: 2015
 series: {years: [2015, 2050, 2100], scenarios: [ssp1, ssp3]}

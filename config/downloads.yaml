@@ -577,6 +577,27 @@ data_sets:
       labour/workpopage.rdata:
         url: https://raw.githubusercontent.com/kieshaprem/synthetic-contact-matrices/7fcb6985dbc3070cdcb3e5daa5f6b26ce2605d69/generate_synthetic_matrices/input/work/workpopage.rdata
         sha256: b81082f79c27f5b528c57a5b3c699d9078b1cc9746a277d15bb664ceff391247
+  poverty-and-inequality-platform:
+    terms: The World Bank's Poverty and Inequality Platform (CC BY 4.0), in the copies of the Bank's own teams, which name no licence.
+    files:
+      money/pip_survey_20260324_2021_01_02_PROD.dta:
+        url: https://raw.githubusercontent.com/GPID-WB/poverty_aggregates_dashboard/8ed754138496ade1e1f1d99efe8a45be7bbf9fcc/data/pip_survey_20260324_2021_01_02_PROD.dta
+        sha256: c7c1a665c882d6e8dfd60508aea01dd6acfbe13884181db9d1b0ddf507cac127
+      money/PIPinput_lineup.csv:
+        url: https://raw.githubusercontent.com/PIP-Technical-Team/prosperity_gap_data/f02f239d20ac4f6279b2e76cb3c441242a41ddb7/PIPinput_lineup.csv
+        sha256: 61cb321e7d346927c383a3e280a1bc0d53c121d22a17013c0de20357c358afac
+  gdp-ssp:
+    terms: GDP per head in the SSPs (2013), under the terms of IIASA's SSP database, as copied in JGCRI's pridr (BSD-2-Clause).
+    files:
+      money/All_GDP_percapita.csv:
+        url: https://raw.githubusercontent.com/JGCRI/pridr/5db4e202fc4e8606a74c080e0d7fcae8cb71703b/Input_Data/All_GDP_percapita.csv
+        sha256: c5f9a6633a8f6600d75c7aa3699d0f1719160ead2e7c06940d67fc690b62abec
+  gini-ssp:
+    terms: The Gini projections of Rao et al. (2019), as copied in JGCRI's pridr (BSD-2-Clause). Cite the paper.
+    files:
+      money/Gini_projections_SSPs.xlsx:
+        url: https://raw.githubusercontent.com/JGCRI/pridr/5db4e202fc4e8606a74c080e0d7fcae8cb71703b/Input_Data/Gini_projections_SSPs.xlsx
+        sha256: 7a195b7c2f0e75ffb32b9b7d0d2bd7c12c930739d627e051021509bb3c24a720
   urban-un:
     terms: World Urbanization Prospects 2018 of the United Nations (DESA). CC BY 3.0 IGO.
     files:

@@ -6,6 +6,7 @@ run: paper
 imputation: neighbours
 national: []
 anchors: null
+money: null
 reconcile: false
 complete: false
 # Seeds rebuilt from LISSY's tables still have their zero cells filled, as in the paper.

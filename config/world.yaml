@@ -94,6 +94,13 @@ anchors:
     - downloads/gdl-area/ddf--datapoints--hagri--by--subnat--year.csv
     - downloads/gdl-area/ddf--entities--level--subnat.csv
 
+# Dollars a day for every household. See docs/money.md.
+money:
+  surveys: downloads/money/pip_survey_20260324_2021_01_02_PROD.dta
+  means: downloads/money/PIPinput_lineup.csv
+  growth: downloads/money/All_GDP_percapita.csv
+  inequality: downloads/money/Gini_projections_SSPs.xlsx
+
 surveys:
   # Add licensed surveys here. Each gives its country a seed of its own, and lends it to others:
   # GHA: {format: dhs, file: licensed/GHPR72DT.zip, gps: licensed/GHGE71FL.zip}

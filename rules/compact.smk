@@ -31,7 +31,8 @@ rule summarise_regions:
         plan=in_folder(layout.PLAN),
     output:
         in_folder(layout.REGIONS),
-        [in_folder("controls.csv")] if CONFIG.areas else [],
+        controls=[in_folder("controls.csv")] if CONFIG.areas else [],
+        poverty=[in_folder(layout.POVERTY)] if CONFIG.money else [],
     log:
         in_folder("logs/summarise_regions.log"),
     localrule: True

@@ -1,6 +1,9 @@
 # Steps 3 and 8: each region's seed and targets.
 
 
+include: "money.smk"
+
+
 checkpoint plan:
     """Steps 3 and 8: choose donors, reconcile and scale the targets, and write the recipes."""
     input:
@@ -11,6 +14,7 @@ checkpoint plan:
         imputed=rules.impute_marginals.output[0],
         anchors=ANCHORS,
         projecting=projecting,
+        money=MONEY,
     output:
         plan=in_folder(layout.PLAN),
         marginals=in_folder("marginals.parquet"),

@@ -11,6 +11,7 @@ with job(snakemake) as ledger:
         imputed=snakemake.input.imputed,
         anchors=snakemake.input.anchors,
         projecting=snakemake.input.projecting,
+        money=snakemake.input.money,
         period=Period(**snakemake.params.period),
         settings=snakemake.params.settings,
         marginals=snakemake.output.marginals,

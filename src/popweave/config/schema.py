@@ -22,6 +22,7 @@ from popweave.config.inputs import (
     RegionalTable,
     SurveyFiles,
 )
+from popweave.config.money import MoneyFiles
 from popweave.config.place import Place
 from popweave.config.years import (
     DEFAULT,
@@ -62,6 +63,7 @@ _NOT_FOR_AREAS = (
     "marginals",
     "national",
     "anchors",
+    "money",
     "importance",
 )
 
@@ -133,6 +135,8 @@ class Config(Section):
     """National totals, to which imputed regions are raked."""
     anchors: AnchorFiles | None = None
     """National tables of ages, schooling and households that the regions add up to. See docs/data.md."""
+    money: MoneyFiles | None = None
+    """The sources of `DOLLARS`; `null` leaves that column out. See docs/money.md."""
     reconcile: bool = True
     """Make the targets agree with each other before fitting."""
     importance: dict[Attribute, Annotated[float, Field(gt=0, lt=1000)]] = Field(

@@ -12,6 +12,7 @@ LEDGER = "work/ledger"
 SET_ASIDE = "work/set-aside"
 
 REGIONS = "regions.csv"
+POVERTY = "poverty.csv"
 COMPACT = "compact/{country}/{region}.parquet"
 POPULATION = "population/{country}/{region}.parquet"
 EXPORT = "glopop-s/synthpop_{region}.dat.gz"
@@ -34,7 +35,7 @@ SITES = {
 # What is made from a plan. If no job of the ledger answers for such a file, a new plan sets it aside.
 PLANNED = [
     *(COMPACT, POPULATION, EXPORT, PLACES, CELLS, GRID_EXPORT, GRID_RASTER),
-    *(REGIONS, "controls.csv", "report.html", "regional_statistics.csv", "comparison.csv"),
+    *(REGIONS, POVERTY, "controls.csv", "report.html", "regional_statistics.csv", "comparison.csv"),
     *(EXPORT_SIZES, GEB, PLACES_SUMMARY, *SITES["schools"], *SITES["workplaces"]),
 ]
 

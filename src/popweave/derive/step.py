@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from popweave.core.randomness import generator
-from popweave.derive.dollars import Curve, with_dollars
+from popweave.derive.dollars import MoneyTargets, describe_money, with_dollars
 from popweave.fit.task import Built
 
 
@@ -14,7 +14,7 @@ class Targets:
     They come from the plan, so a region built alone equals the same region of a whole run.
     """
 
-    money: Curve | None = None
+    money: MoneyTargets | None = None
 
 
 def derive(built: Built, targets: Targets, random_seed: int) -> Built:
@@ -22,5 +22,6 @@ def derive(built: Built, targets: Targets, random_seed: int) -> Built:
     seed, counts = built.seed, built.counts
     if targets.money:
         rng = generator(random_seed, built.zone, "money")
-        seed, counts = with_dollars(seed, counts, targets.money, rng)
+        seed, counts = with_dollars(seed, counts, targets.money.curve, rng)
+        built.description["money"] = describe_money(seed, counts, targets.money)
     return replace(built, seed=seed, counts=counts)

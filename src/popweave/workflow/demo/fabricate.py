@@ -13,6 +13,7 @@ from popweave.core.files import PathLike, atomic
 from popweave.core.randomness import generator
 from popweave.files.download.ghsl import CRS
 from popweave.workflow.demo.future import write_scenarios
+from popweave.workflow.demo.money import write_money
 from popweave.workflow.demo.surveys import draw_sample, write_dhs, write_lis
 from popweave.workflow.demo.world import COUNTRIES, YEAR, World, make_world
 
@@ -29,6 +30,7 @@ def fabricate(folder: PathLike) -> None:
     write_grid(folder / "SMOD.tif", world.settlement, world.transform)
     write_csv(folder / "shdi.csv", _development(world))
     write_scenarios(world, folder)
+    write_money(folder)
 
     national = [
         persons.groupby(["country", name]).size().rename_axis(["country", "category"])

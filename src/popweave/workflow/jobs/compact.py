@@ -60,15 +60,24 @@ def write_batch(
 
 
 def summarise_regions(
-    results: PathLike, plan: PathLike, out: PathLike, controls: PathLike | None = None
+    results: PathLike,
+    plan: PathLike,
+    out: PathLike,
+    controls: Sequence[PathLike] = (),
+    poverty: Sequence[PathLike] = (),
 ) -> None:
+    """`controls` and `poverty` are empty in a run that has no such file."""
     described = [
         read_metadata(layout.region_file(results, layout.COMPACT, country, code))
         for code, country in store.load(plan, Plan).regions.items()
     ]
     summaries = [metadata["summary"] for metadata in described]
     if controls:
-        write_rows(controls, CONTROL_COLUMNS, control_rows(described))
+        write_rows(controls[0], CONTROL_COLUMNS, control_rows(described))
+    if poverty:
+        named = ("region", "country", "persons")
+        rows = [{n: about["summary"][n] for n in named} | about["money"] for about in described]
+        write_regions(poverty[0], rows)
     write_regions(out, summaries)
     statuses = ", ".join(
         f"{n:,} {s}" for s, n in Counter(row["status"] for row in summaries).items()

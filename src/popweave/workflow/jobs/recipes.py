@@ -17,6 +17,7 @@ from popweave.core.period import Period
 from popweave.derive.step import Targets
 from popweave.fit.engine import Settings
 from popweave.workflow.jobs.anchors import load_anchors
+from popweave.workflow.jobs.money import plan_money
 from popweave.workflow.jobs.plan import Batch, Plan, publish_plan, recipe_name
 from popweave.workflow.jobs.projection import national_tables, project_plan, regional_sizes
 from popweave.world.marginals.heldout import RAKED, Margins, interval
@@ -41,6 +42,7 @@ def plan_regions(
     imputed: PathLike,
     anchors: Sequence[PathLike],
     projecting: Sequence[PathLike],
+    money: Sequence[PathLike],
     period: Period,
     settings: Mapping[str, Any],
     marginals: PathLike,
@@ -78,12 +80,13 @@ def plan_regions(
     lent, read = lend(routes, read)
     rows, recipes = make_recipes(table, chosen.index, lent, read, seen, guessed, rules)
     # `rows` has whole countries here, so that a region's targets do not depend on the selection.
+    dollars = plan_money(money, table, rows, period)
     for code, region in recipes.items():
         recipes[code] = replace(
             region,
             about=region.about | year.about(code, period, region.about["note"]),
             years_on=period.year - period.base_year,
-            derived=Targets(),
+            derived=Targets(money=dollars.get(code)),
         )
     rows = rows[rows["region"].isin(chosen.index)]
 

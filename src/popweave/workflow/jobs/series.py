@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from popweave.core import layout
 from popweave.core.csvfile import unescape, write_csv
+from popweave.core.curve import LINES
 from popweave.core.files import PathLike
 from popweave.results.tabulate import tabulate
 
@@ -28,10 +30,19 @@ def count_countries(results: PathLike, period: Mapping[str, Any], out: PathLike)
     regions = pd.read_csv(Path(results, "regions.csv"), converters={"country": unescape})
     rows.insert(1, "households", regions.groupby("country")["households"].sum())
     rows.insert(2, "household_size", (rows["persons"] / rows["households"]).round(3))
+    if Path(results, layout.POVERTY).exists():
+        rows = rows.join(_national_poverty(Path(results, layout.POVERTY)))
     rows = rows.reset_index()
     rows.insert(0, "scenario", period["scenario"])
     rows.insert(1, "year", period["year"])
     write_csv(out, rows)
+
+
+def _national_poverty(file: Path) -> pd.DataFrame:
+    regions = pd.read_csv(file, converters={"country": unescape}, index_col="country")
+    sums = regions[["mean_dollars", *LINES]].mul(regions["persons"], axis=0).groupby("country")
+    persons = regions["persons"].groupby("country").sum()
+    return sums.sum(min_count=1).div(persons, axis=0).round(4)
 
 
 def summarise_series(

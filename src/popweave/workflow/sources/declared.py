@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from popweave.config.schema import Config
-from popweave.workflow.sources import nations, places, regions, seeds
+from popweave.workflow.sources import money, nations, places, regions, seeds
 from popweave.workflow.sources.source import Input
 
 # The regions come first, as the other inputs are held against them.
@@ -11,6 +11,7 @@ SOURCES = [
     *regions.SOURCES,
     *nations.ANCHORS,
     *nations.SOURCES,
+    *money.SOURCES,
     *seeds.SOURCES,
     *places.SOURCES,
 ]

@@ -74,7 +74,7 @@ def _read_urban(file: PathLike, scenario: str) -> pd.DataFrame:
             raise InputError(table.source, f"{cause}; name one as `urban_scenario`")
         table = table.rows(chosen)
     country = read_countries(table, table.column(*_COUNTRY))
-    rows = _by_year(table.rows(country.notna()), country.dropna(), ["urban", "share"], most=100)
+    rows = by_year(table.rows(country.notna()), country.dropna(), ["urban", "share"], most=100)
     # No table in percent has only countries with less than 1% in towns.
     scale = 100 if rows["value"].max() > 1 else 1
     return rows.assign(country=rows["code"], urban=rows["value"] / scale)
@@ -86,13 +86,13 @@ def read_region_history(files: Sequence[PathLike]) -> pd.DataFrame:
     for file in files:
         table = read_table(file, [*columns.CODE, "year", "population", "pop"])
         codes = table.text(table.column(*columns.CODE), required=True).str.lower()
-        parts.append(_by_year(table, codes, ["population", "pop", "persons", "count"]))
+        parts.append(by_year(table, codes, ["population", "pop", "persons", "count"]))
     if not parts:
         return pd.DataFrame({"code": pd.Series(dtype=str), "year": [], "value": []})
     return pd.concat(parts).drop_duplicates(["code", "year"], keep="last").reset_index(drop=True)
 
 
-def _by_year(
+def by_year(
     table: Table, codes: pd.Series, names: Sequence[str], most: float = np.inf
 ) -> pd.DataFrame:
     """`code, year, value`, from a column per year or a row per year."""
