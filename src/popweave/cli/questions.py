@@ -8,7 +8,7 @@ from popweave.core.errors import InputError
 
 def add_commands(commands: Commands) -> None:
     table = commands.add_parser("tabulate", help="count persons or households by their attributes")
-    add_results(table, "by", "where", "cut", "mean", "series")
+    add_results(table, "by", "where", "cut", "mean", "zones", "series")
     table.add_argument("--level", choices=["person", "household"], default="person")
     add_out(table)
     table.set_defaults(action=_tabulate)
@@ -35,7 +35,11 @@ def _tabulate(options: argparse.Namespace) -> None:
 
     counts = tabulate(options.results, level=options.level, **selection(options))
     write_out(options, counts)
-    print(f"{counts['count'].sum():,} {options.level}s in {len(counts):,} rows; see {options.out}")
+    print(
+        f"{counts['count'].sum():,.0f} {options.level}s in {len(counts):,} rows; see {options.out}"
+    )
+    if options.zones:
+        print(f"{counts.loc[counts['ZONE'] == '', 'count'].sum():,.0f} of them are in no zone")
 
 
 def _contacts(options: argparse.Namespace) -> None:

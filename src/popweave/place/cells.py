@@ -6,7 +6,7 @@ from popweave.place.spread import Spread
 
 
 class Quotas:
-    """The persons that each of some places, which are cells or classes of cell, is still owed.
+    """The persons that each of some places, such as cells or zones, is still owed.
 
     The places lie end to end on a line, each as long as what it is owed. A batch of households is
     shuffled and stretched along the whole line, so that copies of a template scatter over the
@@ -20,6 +20,12 @@ class Quotas:
         self._places = places[np.argsort(owed[places], kind="stable")].astype(np.int32)
         self._ends, self._size = np.cumsum(owed[self._places]), len(owed)
         self._reached, self._taken = np.zeros((2, len(places)), dtype=np.int64)
+
+    @staticmethod
+    def by_row(table: np.ndarray) -> dict[int, "Quotas"]:
+        """For each group (rows) that has anybody, the persons that it owes each place (columns)."""
+        groups = np.flatnonzero(table.any(axis=1)).tolist()
+        return {group: Quotas(np.flatnonzero(table[group]), table[group]) for group in groups}
 
     def placed(self) -> np.ndarray:
         """The persons and the households so far, at each position of `owed`."""
@@ -57,10 +63,7 @@ class CellPlacer:
     def __init__(self, spread: Spread) -> None:
         table, expected = spread.table, spread.cell_persons
         self._size = len(expected)
-        self._by_kind = {
-            kind: Quotas(np.flatnonzero(table[kind]), table[kind])
-            for kind in np.flatnonzero(table.any(axis=1))
-        }
+        self._by_kind = Quotas.by_row(table)
         self._by_class = {
             number: Quotas(np.flatnonzero(spread.classes.of_cell == number), expected)
             for number in np.flatnonzero(table.any(axis=0))
@@ -72,13 +75,14 @@ class CellPlacer:
         return sum(counts, np.zeros((2, self._size), np.int64))
 
     def draw(self, sizes: np.ndarray, kinds: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        classes = _draw_by_group(self._by_kind, kinds, sizes, rng)
-        return _draw_by_group(self._by_class, classes, sizes, rng)
+        classes = draw_by_group(self._by_kind, kinds, sizes, rng)
+        return draw_by_group(self._by_class, classes, sizes, rng)
 
 
-def _draw_by_group(
+def draw_by_group(
     quotas: dict[int, Quotas], groups: np.ndarray, sizes: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
+    """A place for each household, from the quotas of its group."""
     places = np.empty(len(sizes), dtype=np.int32)
     for group, of_group in quotas.items():
         if len(chosen := np.flatnonzero(groups == group)):

@@ -1,12 +1,18 @@
-"""Which polygon each point lies in."""
+"""Which polygon each point lies in, and how much of each cell each polygon covers."""
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
+from affine import Affine
 from pyproj import CRS
 
 from popweave.files.readers.shapes import project
 from popweave.grids.claims import NOBODY
+from popweave.grids.rasters import outline
+from popweave.place.cover import Overlaps, overlaps
+
+_INTRICATE = 200  # vertices
 
 
 class Polygons:
@@ -36,6 +42,18 @@ class Polygons:
     def touch(self, bounds: list[float], crs: CRS) -> bool:
         return bool(len(self._in(crs)[2].query(shapely.box(*bounds))))
 
+    def overlaps(self, crs: CRS, lattice: Affine, row: np.ndarray, column: np.ndarray) -> Overlaps:
+        """The shares of these cells, by the positions of the polygons. A pair may come several times.
+
+        Here a place counts for all polygons that hold it; see `without_overlaps`.
+        """
+        parts, of, tree = self._in(crs)
+        corner = lattice @ Affine.translation(int(column.min()), int(row.min()))
+        bounds = outline(corner, int(np.ptp(column)) + 1, int(np.ptp(row)) + 1)
+        near = tree.query(shapely.box(*bounds))
+        found = overlaps(parts[near], lattice, row, column)
+        return found._replace(owner=of[near[found.owner]])
+
     def owner(self, points: np.ndarray, crs: CRS) -> np.ndarray:
         """The position of each point's polygon, or NOBODY."""
         parts, of, tree = self._in(crs)
@@ -51,3 +69,20 @@ class Polygons:
             near = first + np.flatnonzero((y[first:last] >= south) & (y[first:last] <= north))
             owner[order[near[shapely.intersects_xy(parts[part], x[near], y[near])]]] = of[part]
         return owner
+
+
+def without_overlaps(given: gpd.GeoSeries, precedence: np.ndarray) -> gpd.GeoSeries:
+    """Each polygon less those with a lower number in `precedence`, or with the same and before it."""
+    shapes = np.array(given.values, dtype=object)
+    rank = np.argsort(np.argsort(precedence, kind="stable"))
+    pairs = shapely.STRtree(shapes).query(shapes)
+    loser, winner = pairs[:, rank[pairs[0]] > rank[pairs[1]]]
+    # The more intricate of a pair is indexed, or an island would cost as much as its continent.
+    vertices = shapely.get_num_coordinates(shapes)
+    first, second = np.where(vertices[loser] > vertices[winner], [loser, winner], [winner, loser])
+    shapely.prepare(shapes[vertices > _INTRICATE])
+    overlap = shapely.relate_pattern(shapes[first], shapes[second], "2********")
+    cut = shapes.copy()
+    for position, winners in pd.Series(winner[overlap]).groupby(loser[overlap]):
+        cut[position] = shapes[position].difference(shapely.union_all(shapes[winners.to_numpy()]))
+    return gpd.GeoSeries(cut, index=given.index, crs=given.crs)

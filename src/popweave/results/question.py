@@ -25,6 +25,7 @@ from popweave.results.options import Classes, Condition, Cut, Where, condition, 
 log = logging.getLogger(__name__)
 
 AREAS = ("COUNTRY", "REGION")
+ZONE = "ZONE"  # the column that the option `zones` adds
 COUNTS = ("persons", "households")
 Columns: TypeAlias = str | Sequence[str]
 P = ParamSpec("P")

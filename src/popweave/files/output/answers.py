@@ -1,5 +1,6 @@
 """A table as a file, in the format that the file's name says."""
 
+import io
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +15,7 @@ from popweave.core.files import PathLike, atomic
 _EXCEL_ROWS = 2**20 - 1  # below the header
 # Names that promise a format that is not written. Any other name, such as `ages.txt`, gets CSV.
 _OTHER_FORMATS = (
-    ".7z .arrow .bz2 .db .dbf .docx .dta .duckdb .feather .fgb .geojson .gpkg .gz .h5 .htm .html "
+    ".7z .arrow .bz2 .db .dbf .docx .dta .duckdb .feather .fgb .geojson .gz .h5 .htm .html "
     ".jpg .json .kml .nc .ods .pdf .pickle .pkl .png .rda .rdata .rds .sav .shp .sqlite .svg .tif "
     ".tiff .tsv .xls .xlsb .xlsm .xml .xz .yaml .zip .zst"
 )
@@ -78,9 +79,22 @@ def _write_excel(path: PathLike, table: pd.DataFrame) -> None:
         book.save(partial)
 
 
+def _write_geopackage(path: PathLike, table: pd.DataFrame) -> None:
+    if not hasattr(table, "to_crs"):
+        raise InputError(path, "would have no shapes; name a .csv, .parquet or .xlsx file")
+    labelled = table.select_dtypes("category").columns
+    # GDAL can miss a full disk, so Python writes the bytes.
+    table.astype(dict.fromkeys(labelled, object)).to_file(
+        content := io.BytesIO(), driver="GPKG", layer="popweave", index=False
+    )
+    with atomic(path) as partial:
+        partial.write_bytes(content.getbuffer())
+
+
 WRITERS: dict[str, Callable[[PathLike, pd.DataFrame], None]] = {
     ".csv": _write_csv,
     ".parquet": _write_parquet,
     ".geoparquet": _write_parquet,
     ".xlsx": _write_excel,
+    ".gpkg": _write_geopackage,
 }

@@ -1,0 +1,1 @@
+"""The option `zones`: the answers of a run for the user's own polygons."""
