@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import minimize
+from scipy.optimize import minimize, nnls
 
 import popweave
 from popweave.core.controls import Control, Controls
@@ -210,13 +210,23 @@ def test_controls_that_a_population_meets_are_met(entropy_seed, households, most
     assert fit.counts.min() >= 0 and fit.max_error <= 8
 
 
+def distances(incidence, reached, targets, table):
+    """A table's chi-squared distance as a share of the total, and the least that it could have
+    with all other counts as they are."""
+    scale = np.sqrt(np.maximum(targets, 1e-3 * targets.max()) * targets.max())
+    free = np.isin(np.arange(len(targets)), table)
+    factor = np.where(free, 1 / scale, 1e6 / targets.max())
+    best = nnls((incidence * factor).T, np.where(free, targets, reached) * factor, maxiter=9999)[0]
+    return [np.linalg.norm(((x - targets) / scale)[table]) for x in (reached, best @ incidence)]
+
+
 @given(
     st.integers(0, 10**6),
     st.integers(2, 40),
     st.integers(1, 10**7),
     st.sampled_from(["ipu", "entropy"]),
 )
-def test_any_controls_give_the_total_and_no_nan(entropy_seed, households, total, method):
+def test_controls_give_way_no_more_than_they_must(entropy_seed, households, total, method):
     rng = np.random.default_rng(entropy_seed)
     seed = random_seed(rng, households)
     single = Seed(
@@ -228,10 +238,18 @@ def test_any_controls_give_the_total_and_no_nan(entropy_seed, households, total,
         for name, width in (("age", 5), ("sex", 2), ("car", 3))
         for code, count in enumerate(rng.multinomial(total, rng.dirichlet([0.3] * width)))
     ]
-    fit = fit_region(seed, Controls(tuple(items), total), Settings(method), rng)
+    wanted = Controls(tuple(items), total)
+    fit = fit_region(seed, wanted, Settings(method), rng)
     assert np.isfinite(fit.weights).all() and fit.counts.min() >= 0
     assert fit.counts @ seed.sizes == total
+    incidence = wanted.incidence(seed)
+    written = fit.counts @ incidence
+    assert fit.max_error == pytest.approx(np.abs(written - wanted.targets).max(), abs=0.01)
     assert fit.status == "relaxed" or fit.max_error <= 12
+    assert np.abs(written - fit.weights @ incidence).max() <= 12  # what rounding adds
+    for table in wanted.tables():
+        distance, least = distances(incidence, fit.weights @ incidence, wanted.targets, table)
+        assert distance <= 1.05 * least + 0.1
 
 
 @given(st.lists(st.floats(0, 50), min_size=1, max_size=60), st.integers(0, 1000))

@@ -7,6 +7,8 @@ from popweave.fit.entropy import Bounds, entropy, tolerance
 # A table that gives way misses by this share of a count per unit of its multiplier. It ends near
 # its best without driving all weight onto the few templates that would bring it nearest.
 _SLACK = 1e-3
+_SHORT = 0.01  # of the way to the best of least squares, which weights only a few templates
+_HELD = 1e5  # the weight in least squares of a count that must stay
 
 
 def relax(
@@ -64,10 +66,33 @@ def _in_order(
             slack = np.concatenate([np.zeros(len(held)), _SLACK * scale])
             solution = entropy(*problem, start=start, slack=slack)
             if not solution.converged:
+                nearest = _nearest(*problem[:2], fitted, scale)
+                solution = entropy(problem[0], nearest @ problem[0], weights)
+            if not solution.converged:
                 continue  # the tiers before it stay as they are
             targets[tier] = solution.weights @ incidence[:, tier]
         held, fitted, multipliers = columns, solution.weights, solution.multipliers
     return fitted
+
+
+def _nearest(
+    incidence: np.ndarray, targets: np.ndarray, fitted: np.ndarray, scale: np.ndarray
+) -> np.ndarray:
+    """Weights that bring the last columns, which have a `scale`, near their targets by least
+    squares. The others stay as `fitted` has them.
+
+    Far from its targets, a tier needs multipliers too large for Newton's method to find.
+    """
+    from scipy.optimize import nnls
+
+    held = np.full(len(targets) - len(scale), _HELD / np.sqrt(scale.min()))
+    factors, live = np.append(held, 1 / np.sqrt(scale)), fitted > 0
+    best = np.zeros(len(fitted))
+    try:
+        best[live] = nnls((incidence[live] * factors).T, targets * factors)[0]
+    except RuntimeError:  # too many steps
+        return fitted
+    return best + _SHORT * (fitted - best)
 
 
 def relax_within(
