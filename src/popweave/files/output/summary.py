@@ -1,10 +1,11 @@
 """`regions.csv` and `controls.csv`: how each region went, and which regions a results folder has."""
 
 import csv
+import io
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from popweave.core import layout
 from popweave.core.csvfile import unescape, write_rows
@@ -12,7 +13,8 @@ from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike
 
 Selection = str | Iterable[str] | None
-_COUNTS = ("persons", "households", "group_quarters")
+_NEEDED = ("region", "country", "persons", "households")
+_COUNTS = {"persons", "households", "group_quarters"}
 CONTROL_COLUMNS = ["area", "code", "level", "attribute", "category", "target", "written"]
 
 
@@ -39,11 +41,36 @@ def read_listing(results: PathLike) -> list[dict[str, Any]]:
     listing = Path(results, layout.REGIONS)
     if not listing.is_file():
         raise InputError(results, "has no regions.csv; is it the folder of a finished run?")
-    with listing.open(newline="", encoding="utf-8-sig") as file:
-        return [
-            {name: int(cell) if name in _COUNTS else unescape(cell) for name, cell in row.items()}
-            for row in csv.DictReader(file)
-        ]
+
+    def refuse(cause: str, place: str = "") -> NoReturn:
+        remedy = "If a spreadsheet has saved it, delete it and repeat the run"
+        raise InputError(listing, f"{cause}. {remedy}", place)
+
+    try:
+        text = listing.read_bytes().decode("utf-8-sig")
+    except UnicodeError:
+        refuse("is not in UTF-8")
+    # A spreadsheet saves with the delimiter of its country.
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.DictReader(io.StringIO(text, newline=""), restval="", delimiter=delimiter)
+    try:
+        listed = [row for row in reader if any(row.values())]
+    except csv.Error as error:
+        refuse(str(error))
+    for name in (name for name in _NEEDED if name not in (reader.fieldnames or ())):
+        refuse(f"has no column {name!r}")
+    rows: dict[str, dict[str, Any]] = {}
+    for number, cells in enumerate(listed, 2):
+        if None in cells:
+            refuse("has more cells than the header", f"row {number}")
+        row: dict[str, Any] = {name: unescape(cell) for name, cell in cells.items()}
+        for name in _COUNTS & row.keys():
+            if not (row[name].isascii() and row[name].isdigit()):
+                refuse(f"{row[name]!r} is no whole number", f"row {number}, column {name!r}")
+            row[name] = int(row[name])
+        if rows.setdefault(row["region"], row) is not row:
+            refuse(f"has the region {row['region']!r} twice", f"row {number}")
+    return list(rows.values())
 
 
 def select_regions(
