@@ -53,11 +53,22 @@ def synthesize(
     balance: bool = True,
     bounds: tuple[float, float] | None = None,
 ) -> Synthesis:
-    """Build each zone's population in memory, from DataFrames or files.
+    """Build each zone's population from a table of persons and one of controls.
 
-    `persons` has `household_id`, optionally `weight`, and attribute columns. `controls` has
-    `zone, level, attribute, category, count` and optionally `importance`. `bounds` are the least and
-    the greatest expansion factor.
+    The result has `population`, `regions` and `weights`.
+
+    Args:
+        persons: A DataFrame or file with `household_id`, optionally `weight`, and any attributes.
+        controls: One with `zone, level, attribute, category, count`, and optionally `importance`.
+        method: "ipu" as in the paper, or "entropy".
+        max_iterations: The most sweeps of IPU.
+        seed: The same number gives the same population.
+        finish: Go on from where IPU stops, until the controls are met.
+        balance: After rounding, swap households until the totals are exact.
+        bounds: The least and the greatest expansion factor.
+
+    Example:
+        >>> population, regions, weights = popweave.synthesize("persons.csv", "controls.csv")
     """
     settings = Settings(method, max_iterations, finish, balance)
     ids, built = _fit(persons, controls, settings, seed, bounds)
