@@ -7,6 +7,7 @@ imputation: neighbours
 national: []
 anchors: null
 money: null
+activities: null
 reconcile: false
 complete: false
 # Seeds rebuilt from LISSY's tables still have their zero cells filled, as in the paper.

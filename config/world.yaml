@@ -101,6 +101,33 @@ money:
   growth: downloads/money/All_GDP_percapita.csv
   inequality: downloads/money/Gini_projections_SSPs.xlsx
 
+# School and work: the national rates of UNESCO and the ILO. A later file wins; see docs/school-and-work.md.
+activities:
+  school:
+    - downloads/schooling.zip
+    - downloads/schooling/ddf--datapoints--299902--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--299905--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--999975--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--999977--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--999978--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--ptrhc_02--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--ptrhc_1--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--ptrhc_2t3--by--location--time.csv
+    - downloads/schooling/ddf--datapoints--ptrhc_5t8--by--location--time.csv
+  work:
+    - downloads/labour/workpopage.rdata
+    - downloads/labour/sl.uem.totl.fe.zs.csv
+    - downloads/labour/sl.uem.totl.ma.zs.csv
+    - downloads/labour/sl.uem.1524.fe.zs.csv
+    - downloads/labour/sl.uem.1524.ma.zs.csv
+    - downloads/labour/sl.agr.empl.fe.zs.csv
+    - downloads/labour/sl.agr.empl.ma.zs.csv
+    - downloads/labour/sl.ind.empl.fe.zs.csv
+    - downloads/labour/sl.ind.empl.ma.zs.csv
+    - downloads/labour/sl.emp.work.fe.zs.csv
+    - downloads/labour/sl.emp.work.ma.zs.csv
+    - downloads/labour.zip
+
 surveys:
   # Add licensed surveys here. Each gives its country a seed of its own, and lends it to others:
   # GHA: {format: dhs, file: licensed/GHPR72DT.zip, gps: licensed/GHGE71FL.zip}

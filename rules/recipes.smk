@@ -2,6 +2,7 @@
 
 
 include: "money.smk"
+include: "activities.smk"
 
 
 checkpoint plan:
@@ -15,6 +16,7 @@ checkpoint plan:
         anchors=ANCHORS,
         projecting=projecting,
         money=MONEY,
+        activities=ACTIVITIES,
     output:
         plan=in_folder(layout.PLAN),
         marginals=in_folder("marginals.parquet"),

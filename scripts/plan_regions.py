@@ -12,6 +12,7 @@ with job(snakemake) as ledger:
         anchors=snakemake.input.anchors,
         projecting=snakemake.input.projecting,
         money=snakemake.input.money,
+        activities=snakemake.input.activities,
         period=Period(**snakemake.params.period),
         settings=snakemake.params.settings,
         marginals=snakemake.output.marginals,

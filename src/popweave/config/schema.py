@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from popweave.config.activities import ActivityFiles
 from popweave.config.anchors import AnchorFiles
 from popweave.config.areas import Areas
 from popweave.config.attributes import NewAttribute
@@ -34,7 +35,7 @@ from popweave.config.years import (
     Series,
     shipped_scenarios,
 )
-from popweave.core.attributes import ATTRIBUTES
+from popweave.core.attributes import ATTRIBUTES, DOLLARS, EMPLOYEE, SCHOOL, WORK
 from popweave.core.errors import suggest
 from popweave.core.period import Period
 from popweave.files.download.manifest import Source
@@ -64,6 +65,7 @@ _NOT_FOR_AREAS = (
     "national",
     "anchors",
     "money",
+    "activities",
     "importance",
 )
 
@@ -137,6 +139,8 @@ class Config(Section):
     """National tables of ages, schooling and households that the regions add up to. See docs/data.md."""
     money: MoneyFiles | None = None
     """The sources of `DOLLARS`; `null` leaves that column out. See docs/money.md."""
+    activities: ActivityFiles | None = None
+    """The sources of `SCHOOL`, `WORK` and `EMPLOYEE`, or `null`. See docs/school-and-work.md."""
     reconcile: bool = True
     """Make the targets agree with each other before fitting."""
     importance: dict[Attribute, Annotated[float, Field(gt=0, lt=1000)]] = Field(
@@ -202,6 +206,16 @@ class Config(Section):
             for name, survey in surveys.items()
             if survey is not None
         }
+
+    @model_validator(mode="before")
+    @classmethod
+    def _attributes_keep_their_names(cls, given: Any) -> Any:
+        """A new attribute that is named like a derived column takes the place of that step."""
+        named = given.get("attributes") if isinstance(given, dict) else None
+        if not isinstance(named, dict):
+            return given
+        steps = {"money": {DOLLARS}, "activities": {SCHOOL, WORK, EMPLOYEE}}
+        return given | {step: None for step, columns in steps.items() if columns & set(named)}
 
     @field_validator("areas", mode="after")
     @classmethod

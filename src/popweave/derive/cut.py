@@ -72,19 +72,14 @@ def rank_and_cut(
     group = groups[source]
     ranked = np.flatnonzero((group >= 0) & shares.any(axis=1)[group])
     noisy = score[source[ranked]] + chance * rng.standard_normal(len(ranked))
-    ranked = ranked[np.argsort(noisy)]
-    if len(shares) > 1:
-        ranked = ranked[np.argsort(group[ranked].astype(np.int16), kind="stable")]
+    ranked = ranked[_order(noisy, group[ranked])]
 
     # All ranked persons stand in one line, group after group, and each unit holds a stretch of it.
     per_copy = seed.sizes[source] if level == "household" else np.ones(len(source), dtype=int)
     persons = (copies[owner] * per_copy)[ranked]
     starts = np.cumsum(persons) - persons
     group_size = np.bincount(group[ranked], persons, len(shares))
-    group_start = np.cumsum(group_size) - group_size
-    running = shares.cumsum(axis=1)
-    below = running[:, :-1] / np.maximum(running[:, -1:], 1e-300)
-    edges = group_start[:, None] + below * group_size[:, None]
+    group_start, edges = _edges(group_size, shares)
 
     inner = edges[group_size > 0].ravel()
     at = np.searchsorted(starts, inner, side="right") - 1
@@ -100,6 +95,67 @@ def rank_and_cut(
     classes = np.where(np.isnan(middle), UNAVAILABLE, classes.clip(0, edges.shape[1]))
     ranks = (middle - group_start[group]) / np.maximum(group_size[group], 1)
     return Cut(seed.take(template[piece]), copies, classes.astype(np.int8), ranks, source[unit])
+
+
+def cut_members(
+    score: np.ndarray,
+    copies: np.ndarray,
+    shares: np.ndarray,
+    groups: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """The classes of `rank_and_cut` for members with so many `copies`, with no template split.
+
+    This is for many cuts in a row, of templates that are `lightened`. A member in whom a cut falls
+    goes to one side, and what that misses is made up in the groups that follow. So the sum over
+    neighbouring groups is missed by no more than a single group is.
+    """
+    if not len(score):
+        return np.zeros(0, dtype=np.int8)
+    order = _order(score + rng.standard_normal(len(score), np.float32), groups)
+    persons = copies.take(order)
+    ends, group_size = np.cumsum(persons), np.bincount(groups, copies, len(shares))
+    group_start, edges = _edges(group_size, shares)
+    stops = np.searchsorted(ends, np.column_stack([edges, group_start + group_size]), side="right")
+    straddling = stops[:, :-1].clip(max=len(ends) - 1)
+    inside = edges - (ends[straddling] - persons[straddling])
+    for cut in range(edges.shape[1]):
+        owed, sizes = 0.0, persons[straddling[:, cut]].tolist()
+        for group, (below, size) in enumerate(zip(inside[:, cut].tolist(), sizes, strict=True)):
+            if 0 < below < size and (owed := owed + below) > size / 2:
+                owed -= size
+                stops[group, cut] += 1
+    lengths = np.diff(np.maximum.accumulate(stops.ravel()), prepend=0)
+    classes = np.empty(len(order), dtype=np.int8)
+    classes[order] = np.tile(np.arange(shares.shape[1], dtype=np.int8), len(shares)).repeat(lengths)
+    return classes
+
+
+def lightened(seed: Seed, counts: np.ndarray) -> tuple[Seed, np.ndarray]:
+    """The templates that are used, with the heavy ones in even parts."""
+    template, copies = _lighten(seed.sizes, counts, HEAVIEST)
+    return seed.take(template[copies > 0]), copies[copies > 0]
+
+
+def _order(score: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """By group, and in each by score. One sort of packed numbers is faster than two argsorts."""
+    if not len(score):
+        return np.zeros(0, dtype=np.int64)
+    position_bits, low = len(score).bit_length(), score.min()
+    packed = ((score - low) * (2**23 / max(score.max() - low, 1e-9))).astype(np.int64)
+    packed |= np.left_shift(groups, 24, dtype=np.int64)
+    packed <<= position_bits
+    packed |= np.arange(len(score))
+    packed.sort()
+    packed &= (1 << position_bits) - 1
+    return packed
+
+
+def _edges(group_size: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """With all persons in one line, group after group: where each group starts, and its cuts."""
+    group_start, running = np.cumsum(group_size) - group_size, shares.cumsum(axis=1)
+    below = running[:, :-1] / np.maximum(running[:, -1:], 1e-300)
+    return group_start, group_start[:, None] + below * group_size[:, None]
 
 
 def _units(seed: Seed, templates: np.ndarray, level: Level) -> tuple[np.ndarray, np.ndarray]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from popweave.core.randomness import generator
+from popweave.derive.activities import Activities, describe_activities, with_activities
 from popweave.derive.dollars import MoneyTargets, describe_money, with_dollars
 from popweave.fit.task import Built
 
@@ -15,6 +16,7 @@ class Targets:
     """
 
     money: MoneyTargets | None = None
+    activities: Activities | None = None
 
 
 def derive(built: Built, targets: Targets, random_seed: int) -> Built:
@@ -24,4 +26,8 @@ def derive(built: Built, targets: Targets, random_seed: int) -> Built:
         rng = generator(random_seed, built.zone, "money")
         seed, counts = with_dollars(seed, counts, targets.money.curve, rng)
         built.description["money"] = describe_money(seed, counts, targets.money)
+    if activities := targets.activities:
+        rng = generator(random_seed, built.zone, "activities")
+        seed, counts = with_activities(seed, counts, activities, rng)
+        describe_activities(built.description, seed, activities)
     return replace(built, seed=seed, counts=counts)

@@ -16,6 +16,7 @@ from popweave.core.ledger import Ledger
 from popweave.core.period import Period
 from popweave.derive.step import Targets
 from popweave.fit.engine import Settings
+from popweave.workflow.jobs.activities import plan_activities
 from popweave.workflow.jobs.anchors import load_anchors
 from popweave.workflow.jobs.money import plan_money
 from popweave.workflow.jobs.plan import Batch, Plan, publish_plan, recipe_name
@@ -43,6 +44,7 @@ def plan_regions(
     anchors: Sequence[PathLike],
     projecting: Sequence[PathLike],
     money: Sequence[PathLike],
+    activities: Sequence[PathLike],
     period: Period,
     settings: Mapping[str, Any],
     marginals: PathLike,
@@ -65,7 +67,7 @@ def plan_regions(
         year = project_plan(
             projecting, period, table, base, sizes, Projection(**settings["projection"])
         )
-    table = year.regions
+    base_regions, table = table, year.regions
     limits.PERSONS.check(
         persons(table.loc[chosen.index], settings["sample"]).max(), "the regions' totals"
     )
@@ -81,12 +83,13 @@ def plan_regions(
     rows, recipes = make_recipes(table, chosen.index, lent, read, seen, guessed, rules)
     # `rows` has whole countries here, so that a region's targets do not depend on the selection.
     dollars = plan_money(money, table, rows, period)
+    doing = plan_activities(activities, projecting, base_regions, base, rows, period)
     for code, region in recipes.items():
         recipes[code] = replace(
             region,
             about=region.about | year.about(code, period, region.about["note"]),
             years_on=period.year - period.base_year,
-            derived=Targets(money=dollars.get(code)),
+            derived=Targets(money=dollars.get(code), activities=doing.get(code)),
         )
     rows = rows[rows["region"].isin(chosen.index)]
 

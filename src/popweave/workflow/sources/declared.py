@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from popweave.config.schema import Config
-from popweave.workflow.sources import money, nations, places, regions, seeds
+from popweave.workflow.sources import activities, money, nations, places, regions, seeds
 from popweave.workflow.sources.source import Input
 
 # The regions come first, as the other inputs are held against them.
@@ -12,6 +12,7 @@ SOURCES = [
     *nations.ANCHORS,
     *nations.SOURCES,
     *money.SOURCES,
+    *activities.SOURCES,
     *seeds.SOURCES,
     *places.SOURCES,
 ]
