@@ -5,7 +5,7 @@ from popweave.core.files import shipped
 from popweave.workflow.runner.code import code_hash
 from popweave.workflow.runner.resources import batch_needs, needs, size_class
 from popweave.workflow.runner.run import Run
-from popweave.workflow.runner.start import finish_run, prepare_workflow, start_run
+from popweave.workflow.runner.start import Supervisor
 
 RUN = Run(workflow)
 CONFIG = RUN.config
@@ -53,12 +53,8 @@ rule all:
         rules.report.input,
 
 
-prepare_workflow(RUN, workflow)
+SUPERVISOR = Supervisor(RUN, workflow)
 
 
 onstart:
-    start_run(RUN, workflow)
-
-
-onsuccess:
-    finish_run(RUN, workflow)
+    SUPERVISOR.start()

@@ -60,5 +60,5 @@ def cell_lists(wildcards, folder=RUN.results):
     if not PLACING.grid:
         return []
     folder = PLACING.cell_folder(folder)
-    checkpoints.plan.get(folder=folder)
+    await_plan(folder)
     return [f"{folder}/{layout.CELL_LISTS.format(country=c)}" for c in PLACING.regions(folder)]

@@ -20,12 +20,19 @@ def listing(stage):
     return in_folder(layout.LISTING.format(stage=stage))
 
 
+def await_plan(folder):
+    # A plan of zones does not read the boundaries, from which `list_cells` learns its tiles.
+    if CONFIG.areas and CONFIG.boundaries and PLACING.tiling():
+        checkpoints.prepare_boundaries.get()
+    checkpoints.plan.get(folder=folder)
+
+
 # Only rules that run once wait for the plan. With plain paths in the rules that run per batch, the
 # DAG is rebuilt once, and a job on a cluster needs no checkpoint.
 def planned(stage):
     def listings(wildcards):
         folder = wildcards.get("folder", RUN.results)
-        checkpoints.plan.get(folder=folder)
+        await_plan(folder)
         return RUN.listings(stage, folder)
 
     return listings

@@ -52,15 +52,11 @@ if RUN.demo_files():
 
 
 rule record_provenance:
-    """Write down the version, the config and the checksum of every input."""
+    """Once the population stands, write down the version, the config and every input's checksum."""
     input:
         RUN.folder_files,
-        lambda _: RUN.mappings(),
-        lambda _: (
-            sum(RUN.grids(summed_countries()).values(), [])
-            if CONFIG.grid and not CONFIG.areas
-            else []
-        ),
+        in_folder(layout.REGIONS),
+        lambda wildcards: cell_lists(wildcards, wildcards.folder),
     output:
         in_folder("provenance.json"),
     log:

@@ -15,8 +15,11 @@ rule trace_flow:
         RUN.log("trace_flow"),
     localrule: True
     params:
-        # Snakemake does not track a function of `input`, so another mirror redraws nothing.
-        command=lambda wildcards, input: ["--snakefile", str(shipped("Snakefile")), *RUN.arguments],
+        # Neither the ledger nor Snakemake tracks this, so another mirror redraws nothing.
+        untracked=lambda wildcards, input: [
+            *("--snakefile", str(shipped("Snakefile"))),
+            *RUN.arguments,
+        ],
         purposes=lambda _: {rule.name: rule.docstring for rule in workflow.rules},
         # The plan writes the recipes without declaring them, so Snakemake's graph lacks this arrow.
         undeclared=[("plan", "synthesize")],

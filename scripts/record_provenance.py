@@ -1,11 +1,11 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.download import record_provenance
+from popweave.workflow.jobs.provenance import record_provenance
 
-with job(snakemake):
+with job(snakemake) as ledger:
     params = snakemake.params
     record_provenance(
+        ledger,
         params.config,
-        snakemake.input,
         params.sources,
         params.code,
         snakemake.output[0],

@@ -3,7 +3,7 @@ from popweave.workflow.runner.flow import trace_flow
 
 with job(snakemake):
     trace_flow(
-        workflow=snakemake.params.command,
+        workflow=snakemake.params.untracked,
         targets=snakemake.input,
         purposes=snakemake.params.purposes,
         undeclared=snakemake.params.undeclared,

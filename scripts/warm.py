@@ -17,4 +17,6 @@ try:
     status = server.recv(1)
 except ConnectionError:  # the server closed while this job was in its queue
     sys.exit("popweave: the run was stopped before a waiting job began.")
+except KeyboardInterrupt:
+    sys.exit(130)
 sys.exit(status[0] if status else "popweave: error: the job was killed; did it run out of memory?")

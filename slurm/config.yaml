@@ -7,6 +7,10 @@ __definitions__:
     def keeps_accounts():
         ask = ["sacct", "--noheader", "--starttime=now"]
         return shutil.which("sacct") and not subprocess.run(ask, capture_output=True).returncode
+  # How many batches share a submission. A batch, such as a country, is small up to 10 million
+  # persons, medium to 50 and large to 150.
+  - |
+    os.environ.setdefault("POPWEAVE_PACKING", "{small: 16, medium: 6, large: 2, zonal: 12, surveys: 8}")
 
 executor: slurm
 jobs: 200
@@ -20,15 +24,6 @@ slurm-init-seconds-before-status-checks: 5
 seconds-between-status-checks: 5
 # Without Slurm's accounting database, the plugin's default would never see a job finish.
 slurm-status-command: ?"sacct" if keeps_accounts() else "squeue"
-
-# Jobs per submission. A batch, such as a country, is small up to 10 million persons, medium to 50
-# and large to 150.
-group-components:
-  small: 16
-  medium: 6
-  large: 2
-  zonal: 12
-  surveys: 8
 
 default-resources:
   mem_mb: 2000 * 2 ** (attempt - 1)

@@ -11,3 +11,5 @@ keep-going: true
 # After a kill, the same command carries on. The Snakefile takes a lock that ends with the process.
 rerun-incomplete: true
 nolock: true
+# The ledger compares a job's code and inputs by content. By date, each upgrade would outdate every download.
+rerun-triggers: [mtime, params]

@@ -1,13 +1,15 @@
-"""Each use of Snakemake's internals still works, and each falls back if its name is gone.
+"""Each use of Snakemake's internals still works.
 
-Those that need a cluster are in test_slurm.py, `also_rerun` and `ignore_script_dates` are in
-test_ledger.py, and `keep_literal` is in test_areas_pipeline.py.
+Those that need a cluster are in test_slurm.py, `supervise` is in test_ledger.py, test_reruns.py and
+test_histories.py, and `keep_literal` is in test_areas_pipeline.py.
 """
 
 import os
 import subprocess
 import sys
 from types import SimpleNamespace
+
+import pytest
 
 from popweave.core.files import shipped
 from popweave.workflow.runner import internals
@@ -35,8 +37,8 @@ onstart:
 """
 
 
-def snakemake(folder, *arguments, **variables):
-    (folder / "Snakefile").write_text(SNAKEFILE)
+def snakemake(folder, *arguments, snakefile=SNAKEFILE, **variables):
+    (folder / "Snakefile").write_text(snakefile)
     (folder / "one.py").write_text("import os; print('marked', os.environ.get('MARK'))")
     words = [sys.executable, "-m", "snakemake", "--workflow-profile", shipped("profiles/default")]
     done = subprocess.run(
@@ -60,24 +62,13 @@ def test_a_profile_from_the_environment_keeps_its_cores(tmp_path):
     assert "False 77" in snakemake(tmp_path, "-n", SNAKEMAKE_PROFILE="cluster")
 
 
-def test_without_the_names_the_run_goes_on(capsys):
-    bare = SimpleNamespace(config={"a": 1})
-    assert internals.given_config(bare) == ([], {"a": 1}, [])
-    assert not internals.on_node(bare) and not internals.runs_locally(bare)
-    internals.run_directly(bare), internals.unlimit_jobs(bare), internals.also_rerun(bare, list, "")
-    assert capsys.readouterr().err.count("with this Snakemake") == 5
+def test_what_only_saves_time_is_left_out_with_a_warning_if_its_name_is_gone(capsys):
+    internals.unlimit_jobs(SimpleNamespace(scheduler=SimpleNamespace()))
+    assert "with this Snakemake, a long local run is slower" in capsys.readouterr().err
 
 
-def test_a_failed_group_gives_its_reason_and_a_rule(monkeypatch):
-    from snakemake import jobs
-    from snakemake.logging import logger
-
-    assert not hasattr(jobs.GroupJob, "rule"), "Snakemake has it now; drop the stand-in"
-    monkeypatch.setattr(jobs, "GroupJob", type("GroupJob", (jobs.GroupJob,), {}))
-    monkeypatch.setattr(logger, "error", lambda message, **_: said.append(message))
-    internals.explain_groups()
-    group, said = object.__new__(jobs.GroupJob), []
-    group.groupid, group._jobs = "small", []
-    group.log_error("OUT_OF_MEMORY")
-    assert "OUT_OF_MEMORY" in said[0] and "OUT_OF_MEMORY" not in "".join(said[1:])
-    assert hasattr(jobs.GroupJob, "rule")
+def test_an_error_in_our_own_code_stops_the_run(tmp_path):
+    faulty = "internals.supervise(workflow, lambda job: job.misspelt, {}, print)"
+    with pytest.raises(AssertionError, match=r"AttributeError.*\n*.*misspelt"):
+        snakemake(tmp_path, snakefile=SNAKEFILE + faulty)
+    assert not (tmp_path / "one").exists()

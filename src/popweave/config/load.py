@@ -28,20 +28,30 @@ _SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 def load_config(
     files: Sequence[PathLike] = (), overrides: Mapping[str, Any] | None = None
 ) -> Config:
+    return checked_config(merge_config(files, overrides or {}), files, overrides)
+
+
+def checked_config(
+    merged: Mapping[str, Any], files: Sequence[PathLike], overrides: Mapping[str, Any] | None
+) -> Config:
+    sources = [str(file) for file in files] + ["--config"] * bool(overrides)
+    return validate(Config, merged, " and ".join(sources) or "config")
+
+
+def merge_config(files: Sequence[PathLike], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """Merge files in order, key by key, and then the overrides.
 
     Snakemake's own `configfile:` is not used, as it would merge the demo into every real run.
     """
     layers = [layer for file in files for layer in _with_bases(Path(file), ())]
-    layers.append(dict(overrides or {}))
+    layers.append(dict(overrides))
     given = {key(name) for layer in layers[:-1] for name in layer}
     if not given & _DATA_KEYS and "surveys" not in given:
         layers.insert(0, read_yaml(shipped("config/demo.yaml")))
     merged: dict[str, Any] = {}
     for layer in layers:
         merged = _merge(merged, layer)
-    sources = [str(file) for file in files] + ["--config"] * bool(overrides)
-    return validate(Config, merged, " and ".join(sources) or "config")
+    return merged
 
 
 def overrides(words: Sequence[str]) -> dict[str, Any]:

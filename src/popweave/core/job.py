@@ -14,8 +14,10 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from popweave.core.errors import PopweaveError
-from popweave.core.guesses import GUESSES, guesses_said_once
-from popweave.core.ledger import Ledger, stamp
+from popweave.core.guesses import GUESSES, guesses_said_once, say_guess
+from popweave.core.ledger import Ledger, place_of
+from popweave.core.settled import IN_JOB
+from popweave.core.sharing import take_shared
 
 log = logging.getLogger("popweave")
 _stages: dict[str, float] = {}
@@ -23,7 +25,7 @@ _stages: dict[str, float] = {}
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
-    """End the program with one message if the fault is the input's or the machine's."""
+    """End the program with one message if the fault is the input's or the machine's, or on Ctrl-C."""
     console = logging.StreamHandler()
     console.setLevel(logging.WARNING)
     console.setFormatter(logging.Formatter("popweave: %(message)s"))
@@ -39,6 +41,9 @@ def plain_errors() -> Iterator[None]:
         level = logging.INFO if error.errno == errno.ENOSPC and _said_before() else logging.ERROR
         log.log(level, f"error: {error.filename or 'a file'}: {error.strerror or error}")
         sys.exit(1)
+    except KeyboardInterrupt:
+        log.log(logging.INFO if IN_JOB in os.environ else logging.ERROR, "interrupted")
+        sys.exit(130)
     finally:
         log.removeHandler(console)
         log.propagate = True
@@ -57,28 +62,27 @@ def _said_before() -> bool:
 def job(snakemake: Any) -> Iterator[Ledger]:
     """Log to `logs/<rule>/<name>.log`, measure into `benchmarks/`, and keep the job's ledger entry.
 
-    Snakemake's own benchmark polls twice a second, which misses most of a short job.
+    If another run has the job's result already, that is copied, and the process ends here.
     """
     _stages["start"] = time.process_time()
     began = time.monotonic()
     logging.raiseExceptions = False  # a full disk must give one message, not one per log line
-    path, params = Path(snakemake.log[0]), snakemake.params
-    logs = next(folder for folder in path.parents if folder.name == "logs")
-    name = str(path.relative_to(logs).with_suffix(""))
+    os.environ[IN_JOB] = "1"
+    folder, name = place_of(snakemake)
     with plain_errors():
-        path.parent.mkdir(parents=True, exist_ok=True)
-        handler = logging.FileHandler(path, "w", encoding="utf-8")
-    log.addHandler(handler)
+        Path(snakemake.log[0]).parent.mkdir(parents=True, exist_ok=True)
+        log.addHandler(logging.FileHandler(snakemake.log[0], "w", encoding="utf-8"))
     log.setLevel(logging.INFO)
-    with plain_errors():
+    with plain_errors(), guesses_said_once(folder / GUESSES):
         try:
-            ledger = Ledger(logs.parent, name, params.get("code", ""))
-            entry, outputs = ledger.entry, list(map(str, snakemake.output))
-            entry.rule, entry.outputs = snakemake.rule, outputs
-            entry.settings = params.get("settings", {})
-            entry.read = {str(file): stamp(file, remember=True) for file in snakemake.input}
-            with one_thread(), guesses_said_once(logs.parent / GUESSES):
-                yield ledger
+            ledger = Ledger.of(snakemake)
+            if lender := take_shared(ledger):
+                log.info(f"Copied from {lender}, which had the same inputs, settings and code.")
+                _repeat(ledger.entry.warnings)
+            else:
+                log.addHandler(_KeepWarnings(ledger.entry.warnings))
+                with one_thread():
+                    yield ledger
             ledger.close()
         except (PopweaveError, OSError):
             raise
@@ -87,13 +91,40 @@ def job(snakemake: Any) -> Iterator[Ledger]:
 
             log.info(traceback.format_exc())
             raise
-    measures = {"s": time.monotonic() - began + _stages["start"], "cpu_time": time.process_time()}
+    _write_benchmark(folder / "benchmarks" / f"{name}.tsv", time.monotonic() - began)
+    if lender:
+        sys.exit(0)
+
+
+class _KeepWarnings(logging.Handler):
+    """Collects what a job tells the user, so that a run that copies its result is told too."""
+
+    def __init__(self, warnings: list[list[str]]) -> None:
+        super().__init__()
+        self.warnings = warnings
+
+    def emit(self, record: logging.LogRecord) -> None:
+        # A guess is mere information if another job has said it.
+        if record.levelno >= logging.WARNING or record.name == say_guess.__module__:
+            self.warnings.append([record.name, record.getMessage()])
+
+
+def _repeat(warnings: list[list[str]]) -> None:
+    for logger, message in warnings:
+        if logger == say_guess.__module__:
+            say_guess(*message.split(": ", 1))
+        else:
+            log.warning(message)
+
+
+def _write_benchmark(path: Path, seconds: float) -> None:
+    """Snakemake's own benchmark polls twice a second, which misses most of a short job."""
+    measures = {"s": seconds + _stages["start"], "cpu_time": time.process_time()}
     measures |= {"max_rss": peak_megabytes()} | {f"cpu_{name}": t for name, t in _stages.items()}
-    benchmark = logs.parent / "benchmarks" / f"{name}.tsv"
     with suppress(OSError):  # the job's result stands without it
-        benchmark.parent.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         values = "\t".join(f"{value:.4f}" for value in measures.values())
-        benchmark.write_text("\t".join(measures) + f"\n{values}\n")
+        path.write_text("\t".join(measures) + f"\n{values}\n")
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from popweave.core.attributes import CodeBook, Column, declared
 from popweave.core.errors import InputError, some, suggest
 from popweave.core.files import PathLike
 from popweave.core.period import Period
+from popweave.core.settled import check_settled
 from popweave.files.output.parquet import read_households, read_metadata
 from popweave.files.output.summary import Region, Selection, read_listing, select_regions
 from popweave.results.names import country_name
@@ -64,6 +65,7 @@ class Results(os.PathLike[str]):
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
+        check_settled(folder)
         if not any((self.folder / name).is_file() for name in (layout.REGIONS, _SERIES)):
             raise InputError(folder, "has no regions.csv; is it the folder of a finished run?")
 

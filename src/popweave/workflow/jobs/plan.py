@@ -8,7 +8,7 @@ from typing import Any
 
 from popweave.core import layout, store
 from popweave.core.files import PathLike, file_name, write_if_changed
-from popweave.core.ledger import Ledger, entries, outdated, set_aside
+from popweave.core.ledger import Ledger, entries, outdated, set_aside, unaccounted
 from popweave.files.output.summary import Region
 
 
@@ -58,11 +58,9 @@ def publish_plan(ledger: Ledger, plan: Plan, files: Mapping[str, bytes]) -> None
     for path, content in wanted.items():
         write_if_changed(path, content)
     ledger.add(wanted)
-    known = entries(results)
-    stale = {path for entry in outdated(known) for path in entry.wrote}
-    current = {Path(path) for entry in known for path in entry.wrote if path not in stale}
-    for pattern in layout.PLANNED:
-        set_aside(results, set(results.glob(pattern.format(country="*", region="*"))) - current)
+    known = list(entries(results).values())
+    stale = set(map(id, outdated(known)))
+    set_aside(results, unaccounted(results, (entry for entry in known if id(entry) not in stale)))
 
 
 def recipe_name(batch: str) -> str:

@@ -1,36 +1,32 @@
 """Every use of what Snakemake does not document. tests/workflow/test_internals.py has a test for each.
 
-If a name is gone from a later Snakemake, the run goes on as plain Snakemake would, with a warning.
+pyproject.toml pins the release that has these names. What only saves time or noise first looks
+for its name, and is left out with a warning if that is gone. The rest must fail, as a run
+without it could not be trusted.
 """
 
 import logging
 import shlex
 import sys
-from collections.abc import AsyncIterator, Callable, Iterable
-from functools import wraps
+from collections.abc import Callable, Iterable, Mapping
+from operator import attrgetter
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 from popweave.core.files import write_if_changed
+from popweave.core.ledger import Job
+from popweave.workflow.runner.packing import pack
 
 PYTHON = sys.executable
-P = ParamSpec("P")
-T = TypeVar("T")
 
 
-def _or_else(loss: str, default: Any = None) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    def decorate(function: Callable[P, T]) -> Callable[P, T]:
-        @wraps(function)
-        def guarded(*arguments: P.args, **keywords: P.kwargs) -> T:
-            try:
-                return function(*arguments, **keywords)
-            except (AttributeError, ImportError) as error:
-                print(f"popweave: with this Snakemake, {loss} ({error})", file=sys.stderr)
-                return default
-
-        return guarded
-
-    return decorate
+def _has(owner: object, name: str, loss: str) -> bool:
+    try:
+        attrgetter(name)(owner)
+    except AttributeError as error:
+        print(f"popweave: with this Snakemake, {loss} ({error})", file=sys.stderr)
+        return False
+    return True
 
 
 def given_config(workflow: Any) -> tuple[list[str], dict[str, Any], list[str]]:
@@ -38,18 +34,19 @@ def given_config(workflow: Any) -> tuple[list[str], dict[str, Any], list[str]]:
 
     `config` has them merged already, which hides which file a relative `extends` belongs to.
     """
-    try:
-        given = workflow.config_settings
-        values, words = dict(given.config), list(given.config_args or ())
-        # Snakemake makes a number of a code such as 01001.
-        texts = dict(word.split("=", 1) for word in words if "=" in word)
-        values |= {k: t for k, t in texts.items() if type(values.get(k)) in (int, float)}
-        return list(map(str, given.configfiles)), values, words
-    except AttributeError:
-        return [], dict(workflow.config), []
+    given = workflow.config_settings
+    values, words = dict(given.config), list(given.config_args or ())
+    # Snakemake makes a number of a code such as 01001.
+    texts = dict(word.split("=", 1) for word in words if "=" in word)
+    values |= {k: t for k, t in texts.items() if type(values.get(k)) in (int, float)}
+    return list(map(str, given.configfiles)), values, words
 
 
-@_or_else("braces in the names of files are taken for wildcards", None)
+def give_nodes_config(workflow: Any, file: Path) -> None:
+    """Jobs on a cluster read this file in place of the user's."""
+    workflow.config_settings.configfiles = [file.absolute()]
+
+
 def keep_literal(paths: set[str]) -> None:
     """Snakemake fills wildcards into every input, and has no way to escape a brace."""
     import snakemake.io
@@ -58,17 +55,23 @@ def keep_literal(paths: set[str]) -> None:
     snakemake.io.apply_wildcards = lambda path, known: path if path in paths else fill(path, known)
 
 
-@_or_else("jobs on a cluster start more slowly", False)
 def on_node(workflow: Any) -> bool:
     return bool(workflow.remote_exec)
 
 
-@_or_else("jobs start more slowly", False)
 def runs_locally(workflow: Any) -> bool:
     return bool(workflow.local_exec)
 
 
-@_or_else("a job on a cluster starts one more Snakemake")
+def is_submission_of_several(workflow: Any) -> bool:
+    return len(workflow.dag_settings.target_jobs) > 1
+
+
+def is_forced(workflow: Any) -> bool:
+    settings = workflow.dag_settings
+    return bool(settings.forceall or settings.forcerun or settings.forcetargets)
+
+
 def run_directly(workflow: Any) -> None:
     """Inside a Slurm submission, the plugin would start a Snakemake through srun for each job, which
     costs more than most jobs do. No job uses more than one CPU, so none needs a job step."""
@@ -77,51 +80,153 @@ def run_directly(workflow: Any) -> None:
         workflow.localrules(rule.name)
 
 
-@_or_else("a damaged or backdated file needs --forceall")
-def also_rerun(workflow: Any, outputs: Callable[[], Iterable[str]], note: str) -> None:
-    """Rerun the jobs of these outputs if the targets need them; `--forcerun` would make them targets.
+def all_jobs(workflow: Any) -> list[Job]:
+    return list(workflow.dag.jobs)
 
-    A dry run cannot see past a checkpoint that must run, and then prints `note`.
+
+def waiting_jobs(workflow: Any) -> list[Job]:
+    """Those that must run, and have not ended well yet."""
+    return list(workflow.dag.needrun_jobs())
+
+
+def awaits_checkpoint(job: Job) -> bool:
+    """Its inputs are then not all known."""
+    return any(file.flags.get("checkpoint_target") for file in job.input)
+
+
+def job_of(workflow: Any, rule: str, wildcards: dict[str, str]) -> Job | None:
+    """A job, whether or not the targets need it. None if the rule is gone or cannot take it."""
+    from snakemake import exceptions, jobs
+
+    if not workflow.is_rule(rule) or workflow.get_rule(rule).wildcard_names != set(wildcards):
+        return None
+    try:
+        job = jobs.Job(workflow.get_rule(rule), workflow.dag, wildcards)
+        job.params  # noqa: B018 (this calls their functions)
+    except exceptions.InputFunctionException as error:
+        # Such as a country that the plan no longer has. Any other error is a fault in a rule.
+        if isinstance(error.__context__, KeyError | FileNotFoundError):
+            return None
+        raise
+    return job
+
+
+def supervise(
+    workflow: Any,
+    must_run: Callable[[Job], bool],
+    sizes: Mapping[str, int],
+    finish: Callable[[bool], None],
+) -> None:
+    """Also run the jobs that `must_run`, pack submissions by `sizes`, and at the end call `finish`.
+
+    That is told whether Snakemake saw no fault. `onsuccess` would miss a run with nothing to do.
     """
-    build = workflow._build_dag
+    execute, build = workflow.execute, workflow._build_dag
 
-    @_or_else("a damaged or backdated file needs --forceall")
-    def force() -> None:
-        workflow.dag.forcefiles.update(outputs())
-
-    @_or_else("a dry run may list too few jobs")
-    def explain() -> None:
-        if workflow.dryrun and any(job.is_checkpoint for job in workflow.dag.needrun_jobs()):
-            print(note, file=sys.stderr)
-
-    def build_with_them() -> None:
-        force()
+    def build_and_watch() -> None:
+        _ask_before_each_update(workflow.dag, must_run)
+        _pass_checkpoints_in_order(workflow.dag)
+        # Profiles that were copied from an earlier release give the sizes as `group-components`.
+        _pack_at_each_update(workflow, {**sizes, **workflow.group_settings.group_components})
         build()
-        explain()
 
-    workflow._build_dag = build_with_them
+    def execute_and_finish(*arguments: Any, **keywords: Any) -> None:
+        from snakemake.exceptions import WorkflowError
 
+        workflow._build_dag = build_and_watch
+        try:
+            execute(*arguments, **keywords)
+        except WorkflowError:
+            finish(False)
+            raise
+        finish(True)
 
-@_or_else("a new installation fetches every download again")
-def ignore_script_dates() -> None:
-    """Snakemake deletes and remakes all that is older than its rule's script, as every download is
-    after an upgrade. A rule's param `code` says by content whether its code has changed."""
-    from snakemake.jobs import Job
-
-    async def none(_: Job) -> AsyncIterator[str]:
-        outdated: list[str] = []
-        for path in outdated:
-            yield path
-
-    if callable(Job.outputs_older_than_script_or_notebook):
-        Job.outputs_older_than_script_or_notebook = none
+    workflow.execute = execute_and_finish
 
 
-@_or_else("a long local run is slower")
+def changes_nothing(workflow: Any) -> bool:
+    return bool(workflow.dryrun or workflow.touch)
+
+
+def stops_at_checkpoint(workflow: Any) -> bool:
+    """Whether a dry run has listed a checkpoint, and so not the jobs behind it."""
+    return any(job.is_checkpoint for job in workflow.dag.needrun_jobs(exclude_finished=False))
+
+
+def _ask_before_each_update(dag: Any, must_run: Callable[[Job], bool]) -> None:
+    """`--forcerun` would make these jobs targets, and cannot name those behind a checkpoint."""
+    update = dag.update_needrun
+    asked: set[Job] = set()
+
+    async def ask_and_update(*arguments: Any, **keywords: Any) -> None:
+        for job in set(dag.jobs) - asked:
+            if not (dag.finished(job) or awaits_checkpoint(job)) and must_run(job):
+                dag.forcefiles.update(job.output)
+            asked.add(job)
+        await update(*arguments, **keywords)
+
+    dag.update_needrun = ask_and_update
+
+
+def _pass_checkpoints_in_order(dag: Any) -> None:
+    """At the start, Snakemake passes all finished checkpoints at once. But the jobs behind the first
+    may outdate the second, whose old batches would then be built."""
+    update = dag.update_checkpoint_dependencies
+
+    async def update_in_order(jobs: Iterable[Job] | None = None) -> Any:
+        if jobs is None:
+            passed = [job for job in dag.jobs if job.is_checkpoint and not dag.needrun(job)]
+            first = [
+                j for j in passed if not any(map(awaits_checkpoint, dag.bfs(dag.dependencies, j)))
+            ]
+            if first != passed:
+                await update(first)
+        return await update(jobs)
+
+    dag.update_checkpoint_dependencies = update_in_order
+
+
+def _pack_at_each_update(workflow: Any, sizes: Mapping[str, int]) -> None:
+    """Snakemake's own grouping merges into groups that it has cached, each time a checkpoint has
+    passed, and so loses jobs or submits them twice."""
+    from snakemake.jobs import GroupJob
+    from snakemake.logging import logger
+
+    class Submission(GroupJob):  # type: ignore[misc]
+        @property
+        def rule(self) -> Any:
+            """The Slurm plugin asks a refused job for it, and without it waits for ever."""
+            return next(iter(self.jobs)).rule
+
+        def log_error(self, msg: str | None = None, *arguments: Any, **keywords: Any) -> None:
+            if msg:  # Slurm's reason, which a group would drop
+                logger.error(f"The group {self.groupid} failed: {msg}")
+            super().log_error(msg, *arguments, **keywords)
+
+    dag = workflow.dag
+
+    def may_have_started(members: frozenset[Job], needs: Mapping[Job, Iterable[Job]]) -> bool:
+        outside = needs.keys() - members
+        return all(job in needs and outside.isdisjoint(needs[job]) for job in members)
+
+    def update_groups() -> None:
+        needs = {job: dag.dependencies[job] for job in dag.needrun_jobs()}
+        kept = [group for group in set(dag._group.values()) if may_have_started(group.jobs, needs)]
+        dag._group = {job: group for group in kept for job in group.jobs}
+        loose = (job for job in needs if job.group is not None and job not in dag._group)
+        groups = {job: job.group for job in sorted(loose, key=lambda job: list(job.output))}
+        for members in pack(needs, groups, sizes) if groups else ():
+            group = Submission(groups[members[0]], frozenset(members), workflow.global_resources)
+            group.finalize()
+            dag._group |= dict.fromkeys(members, group)
+
+    dag.update_groups = update_groups
+
+
 def unlimit_jobs(workflow: Any) -> None:
     """The limit on jobs per second leaves one more recurring timer behind for each finished job.
     After a few hundred, the scheduler does little but wake up, and takes a whole core."""
-    if workflow.scheduler.job_rate_limiter is not None:
+    if _has(workflow, "scheduler.job_rate_limiter", "a long local run is slower"):
         workflow.scheduler.job_rate_limiter = None
 
 
@@ -135,29 +240,9 @@ def use_python(name: str, script: str) -> None:
     sys.executable = str(path)
 
 
-@_or_else("the output is longer")
 def filter_console(keep: logging.Filter) -> None:
     from snakemake.logging import logger
 
     for handler in logger.handlers:
         if handler.name == "DefaultStreamHandler" and not logger.isEnabledFor(logging.DEBUG):
             handler.addFilter(keep)
-
-
-@_or_else("Slurm's reason for refusing or killing a group may be lost")
-def explain_groups() -> None:
-    """`GroupJob.log_error` drops its message. And the Slurm plugin asks a refused job for its rule,
-    which a group lacks: its thread then dies, and the run waits for ever."""
-    from snakemake.jobs import GroupJob
-    from snakemake.logging import logger
-
-    log_error = GroupJob.log_error
-
-    def log_with_message(self: Any, msg: str | None = None, *arguments: Any, **more: Any) -> None:
-        if msg:
-            logger.error(f"The group {self.groupid} failed: {msg}")
-        log_error(self, msg, *arguments, **more)
-
-    GroupJob.log_error = log_with_message
-    if not hasattr(GroupJob, "rule"):
-        GroupJob.rule = property(lambda self: next(iter(self.jobs)).rule)

@@ -19,6 +19,8 @@ TARGETS = {
     "export_glopop",
     "export_geb",
     "place",
+    "place_series",
+    "downloads",
     "validate",
     "realism",
     "figures",

@@ -9,7 +9,7 @@ Resource = Callable[..., int]
 
 # The most persons of a batch in each class. slurm/config.yaml says how many share a submission.
 SIZE_CLASSES = {"small": 10_000_000, "medium": 50_000_000, "large": 150_000_000}
-_SNAKEMAKE_MB = 350  # on a node, Snakemake itself runs beside the job
+_SNAKEMAKE_MB = 500  # on a node, Snakemake and the fork server run beside the job
 
 
 def needs(mb: float, minutes: float, mb_per_input_mb: float = 0) -> dict[str, Resource]:

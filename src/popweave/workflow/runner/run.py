@@ -13,7 +13,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from popweave.config.inputs import GridFiles
-from popweave.config.load import input_files, load_config
+from popweave.config.load import checked_config, input_files, load_config, merge_config
 from popweave.config.schema import Config
 from popweave.config.years import DEFAULT, PLACES, SUBREGIONS, Scenario, places_of
 from popweave.core import layout
@@ -22,7 +22,7 @@ from popweave.core.job import plain_errors
 from popweave.core.period import Period
 from popweave.files.download import ghsl
 from popweave.files.download.manifest import FOLDER, find_source
-from popweave.workflow.runner import internals
+from popweave.workflow.runner import frozen, internals
 from popweave.workflow.runner.launch import TARGETS
 from popweave.workflow.runner.missing import DEMO_INPUTS, check_files_exist
 from popweave.workflow.sources.declared import list_inputs
@@ -38,7 +38,8 @@ class Run:
         # Snakemake does not tell its targets while it parses the Snakefile.
         self.targets = [word for word in sys.argv[1:] if word in TARGETS]
         with plain_errors():
-            self.config: Config = load_config(files, values)
+            self.given = frozen.read(workflow.config) or merge_config(files, values)
+            self.config: Config = checked_config(self.given, files, values)
             self._has_base_year = self.config.base_year is not None
             self.config = self.config.model_copy(update={"base_year": self.config.period.base_year})
             check_files_exist(self.config, self.targets)
@@ -71,7 +72,7 @@ class Run:
         return lambda wildcards: to_jsonable_python(getattr(self.config, key))
 
     def settings(self, *keys: str) -> Callable[[Any], dict[str, Any]]:
-        """For the param `settings`, which the ledger records too."""
+        """Several of those, for the param `settings`."""
         return lambda wildcards: {key: self.setting(key)(None) for key in keys}
 
     def period(self, wildcards: Any) -> Period:
@@ -186,10 +187,6 @@ class Run:
             re.escape(name) for name, s in self.config.surveys.items() if s.format == "generated"
         ]
         return "|".join(names) or "(?!)"
-
-    def mappings(self) -> list[str]:
-        """The survey mappings that are the user's own."""
-        return [s.format for s in self.config.surveys.values() if Path(s.format).is_file()]
 
     def crosswalks(self) -> dict[str, Any]:
         return {name: s.crosswalk for name, s in self.config.surveys.items() if s.crosswalk}

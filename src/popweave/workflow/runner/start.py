@@ -1,106 +1,152 @@
-"""What surrounds the jobs of a run: finding what is stale, starting, and tidying up."""
+"""What surrounds the jobs of a run: the lock, the checks, and leaving the folder whole."""
 
 import errno
 import fcntl
 import logging
+import os
 import shlex
 import shutil
 import sys
-from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from popweave.config.load import input_files
-from popweave.core import layout
-from popweave.core.errors import InputError
-from popweave.core.files import shipped
+from popweave.core import layout, sharing
+from popweave.core.errors import IncompleteRunError, InputError, some
+from popweave.core.files import shipped, write_if_changed
 from popweave.core.guesses import GUESSES, guesses_in, guesses_said_once
 from popweave.core.job import plain_errors
-from popweave.core.ledger import entries, outdated, set_aside, stamp
-from popweave.files.download.manifest import FOLDER, find_source
-from popweave.workflow.runner import internals
+from popweave.core.settled import UNSETTLED
+from popweave.workflow.runner import frozen, internals, warm
+from popweave.workflow.runner.packing import chains_per_submission
 from popweave.workflow.runner.progress import Progress
 from popweave.workflow.runner.run import Run
-from popweave.workflow.runner.warm import start_server
+from popweave.workflow.runner.stale import Audit, folders_of, makes_results, must_run
 
-_held: list[object] = []  # until this process ends
-_said_here: set[str] = set()
 _UNSEEN = (
     "popweave: the plan must be made first, so the jobs after it are not all listed. "
     "Every region whose recipe changes will be refitted, and what is made from it redone."
 )
 
 
-def prepare_workflow(run: Run, workflow: Any) -> None:
-    """Call it after the last rule. Outside a cluster's node, it changes nothing on disk."""
-    if braced := {path for _, path in input_files(run.config) if "{" in path}:
-        internals.keep_literal(braced)
-    internals.ignore_script_dates()
-    if internals.on_node(workflow):
-        internals.run_directly(workflow)
-        _allow_spaces()
-    else:
-        internals.also_rerun(workflow, lambda: _stale_outputs(run), _UNSEEN)
+class Supervisor:
+    """Make it after the last rule. Outside a cluster's node, that changes nothing on disk."""
 
+    def __init__(self, run: Run, workflow: Any) -> None:
+        self.run, self.workflow = run, workflow
+        self._lock: IO[str] | None = None
+        self._guesses_said: set[str] = set()
+        if braced := {path for _, path in input_files(run.config) if "{" in path}:
+            internals.keep_literal(braced)
+        if internals.on_node(workflow):
+            internals.run_directly(workflow)
+            _choose_python(forked=internals.is_submission_of_several(workflow))
+            return
+        with plain_errors():
+            sizes = chains_per_submission()
+        internals.supervise(workflow, partial(must_run, config=run.config), sizes, self.finish)
 
-def _stale_outputs(run: Run) -> Iterator[str]:
-    known = [entry for folder in run.periods for entry in entries(folder)]
-    for entry in known + entries(f"{FOLDER}.jobs"):
-        yield from () if entry.holds() else entry.outputs
-    stamps = {path: seen for entry in known for path, seen in entry.read.items()}
-    for path in {path for _, path in input_files(run.config) if path.startswith(FOLDER)}:
-        try:
-            source = find_source(path.removeprefix(FOLDER), run.config.downloads)
-        except InputError:  # the user put it there
-            continue
-        if (
-            source.sha256
-            and not (source.member or source.parts)
-            and stamp(path, stamps.get(path))[0] != source.sha256
-        ):
-            yield path
+    def start(self) -> None:
+        """Before the first job. A run that has nothing to do does not come here."""
+        run, workflow = self.run, self.workflow
+        logging.raiseExceptions = False  # a full disk must give one message, not one per log line
+        with plain_errors():
+            self._lock = _lock(Path(run.results))
+            if internals.is_forced(workflow):
+                os.environ[sharing.SWITCH] = "1"
+            if internals.runs_locally(workflow):
+                internals.unlimit_jobs(workflow)
+            else:
+                internals.give_nodes_config(workflow, frozen.write(run.given))
+            _choose_python(forked=True)
+            self._check_inputs()
+            jobs = filter(makes_results, internals.waiting_jobs(workflow))
+            if any(os.path.exists(path) for job in jobs for path in job.output):
+                for folder in folders_of(run.results):
+                    self._mark_unsettled(folder)
+        internals.filter_console(Progress(run.results))
 
+    def _check_inputs(self) -> None:
+        from popweave.workflow.runner.checks import check_inputs  # slow to import
 
-def start_run(run: Run, workflow: Any) -> None:
-    logging.raiseExceptions = False  # a full disk must give one message, not one per log line
-    with plain_errors():
-        _held.append(_lock(Path(run.results)))
-        if internals.runs_locally(workflow):
-            start_server()
-            internals.unlimit_jobs(workflow)
-            warm = [internals.PYTHON, "-S", str(shipped("scripts/warm.py"))]
-            internals.use_python("warm-python", shlex.join(warm))
-        else:
-            internals.explain_groups()
-            _allow_spaces()
-        from popweave.workflow.runner.checks import (
-            check_inputs,  # a run with nothing to do spares the import
-        )
-
-        guesses = Path(run.results, GUESSES)
+        guesses = Path(self.run.results, GUESSES)
         shutil.rmtree(guesses, ignore_errors=True)
         with guesses_said_once(guesses):
-            check_inputs(run.config)
-        _said_here.update(guesses_in(guesses))
-    internals.filter_console(Progress(run.results))
+            check_inputs(self.run.config)
+        self._guesses_said.update(guesses_in(guesses))
 
+    def _mark_unsettled(self, folder: Path) -> None:
+        command = ["popweave", "run", *self.run.targets, *self.run.arguments]
+        write_if_changed(folder / UNSETTLED, shlex.join(command) + "\n")
 
-def finish_run(run: Run, workflow: Any) -> None:
-    """Set aside the results of earlier targets that no longer belong with the plan."""
-    if not internals.runs_locally(workflow):  # what a job on a node says stays in its log
-        for guess in guesses_in(Path(run.results, GUESSES)):
-            if guess not in _said_here:
+    def finish(self, succeeded: bool) -> None:
+        """Check that all that was asked for is there, and clear away what no longer belongs."""
+        if not (succeeded or self._lock):  # it failed before it changed anything
+            return
+        workflow = self.workflow
+        if internals.changes_nothing(workflow):
+            if internals.stops_at_checkpoint(workflow):
+                print(_UNSEEN, file=sys.stderr)
+            return
+        if self._lock and not internals.runs_locally(workflow):  # else they stay in the nodes' logs
+            said = guesses_in(Path(self.run.results, GUESSES))
+            for guess in (guess for guess in said if guess not in self._guesses_said):
                 print(f"popweave: {guess}", file=sys.stderr)
-    rules, config = [rule.name for rule in workflow.rules], run.config.model_dump(mode="json")
-    for folder in run.periods:
-        stale = outdated(entries(folder), rules, config)
-        if not any(f"{folder}/{layout.PLAN}" in entry.outputs for entry in stale):
-            set_aside(folder, (path for entry in stale for path in entry.wrote))
+        with plain_errors():
+            audit = Audit(self.run.results, self.run.periods, partial(internals.job_of, workflow))
+            lacking = self._lacking(audit) if succeeded else []
+            self._settle(audit, complete=succeeded and not lacking)
+            if lacking:
+                raise IncompleteRunError(
+                    f"the run is not complete, as these are missing or their inputs have changed "
+                    f"meanwhile: {some(lacking, 3)}. Run the same command again."
+                )
+
+    def _lacking(self, audit: Audit) -> list[str]:
+        """The targets' inputs are listed anew, in case the DAG has missed a change of the plan."""
+        jobs = internals.all_jobs(self.workflow)
+        wanted = [path for job in jobs for path in job.output]
+        for target in (job for job in jobs if not job.output):
+            now = internals.job_of(self.workflow, str(target.rule), dict(target.wildcards.items()))
+            wanted += (now or target).input
+        inside = f"{self.run.results}/"
+        present = audit.current_files()
+        unfinished = [path for job in internals.waiting_jobs(self.workflow) for path in job.output]
+        lacking = (
+            path
+            for path in wanted
+            if not (path in present if path.startswith(inside) else os.path.exists(path))
+        )
+        return list(dict.fromkeys([*lacking, *unfinished]))
+
+    def _settle(self, audit: Audit, complete: bool) -> None:
+        """Only a run that has its plans may clear a folder. A slip in the config then costs nothing,
+        though questions are refused until it is mended."""
+        plans = [job for job in internals.all_jobs(self.workflow) if str(job.rule) == "plan"]
+        planned = bool(plans) and all(map(audit.is_done, plans))
+        for folder in audit.folders:
+            stale, marker = audit.stale_files(folder), folder / UNSETTLED
+            if stale and not planned:
+                if plans and self._lock:
+                    self._mark_unsettled(folder)
+            elif stale or marker.exists():
+                self._lock = self._lock or _lock(Path(self.run.results))
+                audit.clear(folder)
+                if complete or (folder / layout.REGIONS).exists():
+                    marker.unlink(missing_ok=True)
+        if self._lock:
+            audit.save_stamps()
 
 
-def _allow_spaces() -> None:
-    """For an environment in a folder such as `My runs/`."""
-    if shlex.quote(internals.PYTHON) != internals.PYTHON:
+def _choose_python(forked: bool) -> None:
+    """Have the jobs forked from a warm process, or else started in the ordinary way."""
+    os.environ.pop(warm.ADDRESS, None)  # a node inherits that of the login node
+    if forked and not os.environ.get(warm.SWITCH):
+        warm.start_server()
+        client = [internals.PYTHON, "-S", str(shipped("scripts/warm.py"))]
+        internals.use_python("warm-python", shlex.join(client))
+    elif shlex.quote(internals.PYTHON) != internals.PYTHON:  # in a folder such as `My runs/`
         internals.use_python("python", shlex.quote(internals.PYTHON))
 
 

@@ -1,8 +1,8 @@
-"""Start the jobs of a local run from a process that has their libraries loaded already.
+"""Start jobs from a process that has their libraries loaded already.
 
 Importing takes longer than most jobs' work. So a server imports once, and forks for each job that
-`scripts/warm.py` hands over. Each job is still a process of its own. Without a server, as on a
-cluster, that script runs the job in the ordinary way.
+`scripts/warm.py` hands over. Each job is still a process of its own. Without a server, that script
+runs the job in the ordinary way.
 """
 
 import atexit
@@ -23,6 +23,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
+SWITCH = "POPWEAVE_NO_FORK_SERVER"
+ADDRESS = "POPWEAVE_WARM"
 _LIBRARIES = (
     "snakemake.iocontainers snakemake.logging snakemake.script popweave.config.inputs "
     "popweave.core.job popweave.core.store pyarrow.parquet"
@@ -41,7 +43,7 @@ def start_server() -> None:
     command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
     server = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | settings)
     assert server.stdout is not None
-    os.environ["POPWEAVE_WARM"] = os.fsdecode(server.stdout.readline().strip())
+    os.environ[ADDRESS] = os.fsdecode(server.stdout.readline().strip())
     atexit.register(server.communicate)
 
 
@@ -52,7 +54,7 @@ def _serve() -> None:
         socket.socket(socket.AF_UNIX) as door,
     ):
         door.bind(address := os.path.join(folder, "socket"))
-        os.environ["POPWEAVE_WARM"] = address
+        os.environ[ADDRESS] = address
         door.listen(256)
         print(address, flush=True)
         gc.set_threshold(50_000)  # jobs make many small objects, and hardly any cycles

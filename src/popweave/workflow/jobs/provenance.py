@@ -4,10 +4,12 @@ import json
 import platform
 from collections.abc import Mapping, Sequence
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from popweave import __version__
-from popweave.core.files import PathLike, atomic, sha256
+from popweave.core.files import PathLike, atomic, shipped
+from popweave.core.ledger import Ledger, entries, run_folder, sources_of
 from popweave.files.download.manifest import FOLDER, Source, shipped_sources
 
 # The libraries whose version can change a result.
@@ -24,8 +26,8 @@ _LIBRARIES = [
 
 
 def record_provenance(
+    ledger: Ledger,
     config: Mapping[str, Any],
-    files: Sequence[str],
     declared: Sequence[Mapping[str, str]],
     code: str,
     out: PathLike,
@@ -35,10 +37,10 @@ def record_provenance(
     sources = {FOLDER + name: source for name, source in (shipped_sources() | added).items()}
     roles = {row["file"]: {"key": row["key"], "about": row["about"]} for row in declared}
     inputs = {
-        file: {"sha256": sha256(file)}
+        file: {"sha256": digest}
         | roles.get(file, {})
         | (sources[file].model_dump(include={"url", "terms"}) if file in sources else {})
-        for file in sorted(set(files))
+        for file, digest in sorted(_files_read(ledger).items())
     }
     record = {
         "version": __version__,
@@ -53,3 +55,14 @@ def record_provenance(
     }
     with atomic(out) as partial:
         partial.write_text(json.dumps(record, indent=2) + "\n")
+
+
+def _files_read(ledger: Ledger) -> dict[str, str]:
+    """The digest of each file that this job or any before it has read, other than popweave's own."""
+    folders = {ledger.results, Path(run_folder(ledger.results))}
+    known = [entry for folder in folders for entry in entries(folder).values()]
+    return {
+        file: digest
+        for file, digest in sources_of(ledger.entry, known).items()
+        if digest and not Path(file).is_relative_to(shipped("config/surveys"))
+    }
