@@ -60,7 +60,7 @@ def test_a_write_that_runs_out_of_room_leaves_nothing_and_the_same_command_carri
     )
     assert done.returncode and "Traceback" not in done.stderr
     assert f"popweave: error: {largest.relative_to(own_demo)}" in done.stderr
-    assert len(list(largest.parent.iterdir())) == 2
+    assert not largest.exists() and not list(results.rglob("*.part"))
     assert workflow(own_demo, "population").jobs == {f"write_persons/{largest.parent.name}"}
     assert contents(results) == contents(demo / "results/demo")
 
