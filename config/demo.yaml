@@ -52,6 +52,10 @@ money:
   growth: results/demo-inputs/economy.csv
   inequality: results/demo-inputs/economy.csv
 
+activities:
+  school: results/demo-inputs/school.csv
+  work: results/demo-inputs/work.csv
+
 # A fictional future: try `--config year=2050 scenario=ssp1`, or the target `series`.
 base_year: 2015
 series: {years: [2015, 2050, 2100], scenarios: [ssp1, ssp3]}

@@ -12,6 +12,7 @@ from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike, atomic
 from popweave.core.randomness import generator
 from popweave.files.download.ghsl import CRS
+from popweave.workflow.demo.activities import write_activities
 from popweave.workflow.demo.future import write_scenarios
 from popweave.workflow.demo.money import write_money
 from popweave.workflow.demo.surveys import draw_sample, write_dhs, write_lis
@@ -31,6 +32,7 @@ def fabricate(folder: PathLike) -> None:
     write_csv(folder / "shdi.csv", _development(world))
     write_scenarios(world, folder)
     write_money(folder)
+    write_activities(folder)
 
     national = [
         persons.groupby(["country", name]).size().rename_axis(["country", "category"])
