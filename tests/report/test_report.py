@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import geopandas as gpd
 import numpy as np
@@ -35,10 +36,15 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
+@pytest.fixture(params=[1280, 390])
+def width(request):
+    return request.param
+
+
 @contextmanager
-def opened(browser, file, address=""):
+def opened(browser, file, address="", width=1280):
     """The page. It must make no complaint, and ask for nothing but its own file."""
-    page, complaints, requests = browser.new_page(), [], []
+    page, complaints, requests = browser.new_page(viewport={"width": width, "height": 800}), [], []
     page.on("console", lambda message: complaints.append(message.text))
     page.on("pageerror", lambda error: complaints.append(str(error)))
     page.on("request", lambda request: requests.append(request.url))
@@ -46,7 +52,7 @@ def opened(browser, file, address=""):
     yield page
     page.close()
     assert complaints == []
-    assert requests == [file.as_uri()]
+    assert set(requests) - {"about:blank"} == {file.as_uri()}
 
 
 def listed(page):
@@ -73,8 +79,8 @@ def test_a_search_shows_the_charts_of_a_region(browser, demo, tmp_path):
         assert men.sum() / total == pytest.approx(
             counts["GENDER_1"] / counts["Nr_individuals"], abs=0.002
         )
-        row = page.locator(".chart", has_text=re.compile("^GENDER")).locator(".row").first
-        assert f"written {counts['GENDER_0']:,}" in row.get_attribute("title")
+        row = page.locator(".chart", has_text=re.compile("^Gender persons")).locator(".row").first
+        assert f"built {counts['GENDER_0']:,}" in row.get_attribute("title")
         assert row.locator(".target").is_visible()
         assert page.locator("#detail .interval").count() == 0
 
@@ -96,8 +102,8 @@ def test_intervals_and_realism_are_shown(browser, demo, tmp_path):
     with opened(browser, tmp_path / "report.html", "#region=XAIr101") as page:
         assert page.locator("#detail .interval").count() == len(imputed) > 0
         compared, fitted = page.locator(".errors tbody").all_inner_texts()
-        assert compared.split()[:5] == ["compared", "2", "0.200", "XAB", "0.300,"]
-        assert fitted.split()[:3] == ["fitted", "1", "0.001"]
+        assert compared.split()[:5] == ["Compared", "2", "0.200", "XAB", "0.300,"]
+        assert fitted.split()[:3] == ["Fitted", "1", "0.001"]
 
 
 def test_the_population_is_shown_as_the_functions_count_it(browser, demo):
@@ -110,7 +116,7 @@ def test_the_population_is_shown_as_the_functions_count_it(browser, demo):
             page.select_option("#cross-level", f"{level}s")
             page.select_option("#cross-down", by[0])
             page.select_option("#cross-across", by[1])
-            cells = page.locator("#cross-table td:not(:last-child)").all_inner_texts()
+            cells = page.locator("#cross-table td:not(.all)").all_inner_texts()
             expected = popweave.tabulate(results, by, level, country="XAG")["count"]
             assert [cell for cell in cells if cell != "0"] == [f"{n:,}" for n in expected]
         matrix = popweave.contacts(results, country="XAG").set_index(["age", "other"])["contacts"]
@@ -123,17 +129,141 @@ def test_the_table_sorts_and_the_map_and_the_findings_select(browser, demo):
     with opened(browser, demo / "results/demo/report.html", "#region=XAHr102") as page:
         assert "XAHr102" in page.inner_text("#detail h2")
         for ascending in (True, False):
-            page.click("#regions th:has-text('Persons')")
+            page.click("#regions th button:text-is('Persons')")
             assert listed(page) == list(regions.sort_values("persons", ascending=ascending).index)
-        page.click("#distrust li:has-text('Borrowed seed') button")
+        page.click("#distrust li:has-text('similar countries') button")
         assert set(listed(page)) == set(regions.index[regions["seed_origin"] == "donors"])
         for measure in page.locator("#colour option").all_inner_texts():
             page.select_option("#colour", measure)
             assert page.locator("#legend i").count() > 0
+        page.click("#filter-clear")
         page.click("#zoom-in")
         page.click("#map .region:has-text('XAEr102')")
         assert "XAEr102" in page.inner_text("#detail h2")
         assert page.url.endswith("#region=XAEr102")
+
+
+def in_view(page, selector):
+    return -1 <= page.locator(selector).bounding_box()["y"] < 700
+
+
+def number(text):
+    return float(re.sub("[$,%]", "", text))
+
+
+def test_no_number_is_cut_off(browser, demo, width):
+    with opened(browser, demo / "results/demo/report.html", width=width) as page:
+        page.uncheck("#cross-shares")
+        page.select_option("#cross-across", "HHTYPE")
+        page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+        cut = page.evaluate(
+            """[...document.querySelectorAll('td.number, dd')].filter(cell => {
+                 const box = cell.closest('#scroller, #cross, section').getBoundingClientRect();
+                 return cell.getBoundingClientRect().right > box.right + 1
+                   || cell.scrollWidth > cell.clientWidth + 1;
+               }).map(cell => cell.textContent)"""
+        )
+        assert cut == [] and page.evaluate("document.documentElement.scrollWidth") == width
+        assert page.locator("#cross-table td").count() == 8 * (8 + 1)
+
+
+def test_each_colour_holds_the_figure_of_its_regions(browser, demo):
+    with opened(browser, demo / "results/demo/report.html") as page:
+        for measure in page.locator("#colour option").all_inner_texts():
+            page.select_option("#colour", measure)
+            legend, regions = page.evaluate(
+                """[[...document.querySelectorAll('#legend i')]
+                     .map(i => [i.getAttribute('style').slice(-7), i.parentNode.textContent]),
+                   [...document.querySelectorAll('#regions tbody tr')].map(row => [
+                     document.querySelector(`.region[data-index="${row.dataset.index}"]`)
+                       .getAttribute('fill'), row.lastChild.textContent])]"""
+            )
+            classes = dict(legend)
+            assert len(set(classes.values())) == len(legend) and len(regions) == 27, measure
+            for colour, figure in regions:
+                if figure != classes[colour]:
+                    low, high = map(number, classes[colour].split(" to "))
+                    assert low <= number(figure) <= high, measure
+
+
+def test_the_page_and_its_address_agree(browser, demo, width):
+    file = demo / "results/demo/report.html"
+    with opened(browser, file, "#region=XAHr102", width) as page:
+        assert in_view(page, "#detail h2")
+        page.fill("#search", "aurea")
+        assert "region=XAAr103" in page.url
+        page.select_option("#scope", "XAG")
+        figures = page.inner_text("#figures")
+        page.goto("about:blank")
+        page.go_back()
+        assert page.input_value("#scope") == "XAG" and page.inner_text("#figures") == figures
+        assert page.input_value("#search") == "aurea" and "Áurea" in page.inner_text("#detail h2")
+        page.evaluate("location.hash = 'region=nowhere'")
+        page.wait_for_selector("#detail :text('has no region “nowhere”')")
+        assert page.inner_text("#figures") != figures and not page.get_attribute(
+            "#map .chosen", "d"
+        )
+
+
+def test_a_filter_is_seen_named_and_cleared(browser, demo, width):
+    with opened(browser, demo / "results/demo/report.html", width=width) as page:
+        page.click("#distrust li:has-text('similar countries') button")
+        assert in_view(page, "#filter") and in_view(page, "#map")
+        assert "Households from similar countries" in page.inner_text("#filter")
+        assert 0 < page.locator("#map .region.out").count() == 27 - len(listed(page))
+        page.click("#filter-clear")
+        assert len(listed(page)) == 27 and not page.is_visible("#filter")
+        page.hover("#map")
+        view, top = page.get_attribute("#map", "viewBox"), page.evaluate("scrollY")
+        page.mouse.wheel(0, 200)
+        page.wait_for_function("top => scrollY > top", arg=top)
+        assert page.get_attribute("#map", "viewBox") == view
+        page.click("#regions tbody tr >> nth=9")
+        assert in_view(page, "#detail h2")
+
+
+def shown(page, place):
+    names, figures = (page.locator(f"{place} {tag}").all_inner_texts() for tag in ("dt", "dd"))
+    return {name: figure.split()[0] for name, figure in zip(names, figures, strict=True)}
+
+
+def test_money_school_work_and_contacts_are_those_of_the_questions(browser, demo):
+    results = demo / "results/demo"
+    persons = popweave.read(results, region="XAGr102")
+    years, poverty = persons["AGE_YEARS"], pd.read_csv(results / "poverty.csv", index_col="region")
+    daily = popweave.contacts(results, region="XAGr102", daily=True)
+    with opened(browser, results / "report.html", "#region=XAGr102&in=XAGr102") as page:
+        for figures in (shown(page, "#detail"), shown(page, "#figures")):
+            assert figures["Under $4.20 a day"] == f"{poverty.loc['XAGr102', 'poor_420']:.1%}"
+            assert figures["Mean dollars a day"] == f"${persons['DOLLARS'].mean():.2f}"
+            at_school = (persons["SCHOOL"] > 0)[years.between(6, 14)].mean()
+            assert figures["At school, of ages 6 to 14"] == f"{at_school:.1%}"
+            in_work = (persons["WORK"] > 1)[years >= 15].mean()
+            assert figures["In work, of ages 15 and over"] == f"{in_work:.1%}"
+        cell = daily.set_index(["setting", "age", "other"])["contacts"]["school", 10, 10]
+        title = page.locator("#daily td[title*='of 10-14 meets'][title$='of 10-14']").nth(1)
+        assert float(title.get_attribute("title").split()[5]) == pytest.approx(cell, abs=0.006)
+        assert "grid's definition" in page.inner_text("#population")
+
+
+def test_countries_have_names_and_a_sample_has_its_density(browser, demo, tmp_path):
+    results, densities = demo / "results/demo", []
+    files = {"regions": results / "regions.csv", "shapes": results / "work/boundaries.parquet"}
+    pd.DataFrame({"name": {"XAAr101": "Total"}}).to_parquet(tmp_path / "names.parquet")
+    for sample in (1, 0.01):
+        config = {"run": "demo", "sample": sample, "imputation": "ensemble"}
+        with patch(
+            "popweave.report.regions.country_name", lambda code: {"XAA": "Perú"}.get(code, code)
+        ):
+            write_report(
+                files | {"table": tmp_path / "names.parquet"}, [], config, tmp_path / "r.html"
+            )
+        with opened(browser, tmp_path / "r.html") as page:
+            page.fill("#search", "peru")
+            assert listed(page) == ["XAAr101", "XAAr102", "XAAr103"]
+            assert page.inner_text("#detail h2").split() == ["Perú", "XAAr101"]
+            densities.append(number(shown(page, "#detail")["Persons per km²"]))
+    assert densities[1] == pytest.approx(100 * densities[0], rel=0.01)
 
 
 def test_many_zones_with_any_names_and_no_boundaries(browser, tmp_path):
@@ -182,6 +312,8 @@ def test_households_and_sites_are_drawn_in_their_region(browser, demo, tmp_path)
         dot = page.locator("#map .site")
         assert dot.text_content() == f"{HOSTILE}: 40 assigned of 50 places (fabricated)"
         assert page.locator(f"#map .households[d='{dot.get_attribute('d')}']").count() == 1
+        assert not dot.is_visible()
+        page.check("#layers label:has-text('schools') input")
         page.locator("#map").scroll_into_view_if_needed()
         box = dot.bounding_box()
         page.uncheck("#layers label:has-text('schools') input")
@@ -223,8 +355,8 @@ def test_findings_name_their_regions_and_the_gravest_is_first():
     assert [(finding.title, finding.regions) for finding in found] == [
         ("Targets not met", [3]),
         ("Few distinct households", [2]),
-        ("Imputed marginals", [1]),
-        ("Borrowed seed", [2, 3]),
+        ("Predicted tables", [1]),
+        ("Households from similar countries", [2, 3]),
         ("Intervals too narrow", []),
         ("Unclaimed people", []),
     ]

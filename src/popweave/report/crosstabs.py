@@ -31,9 +31,9 @@ class Categories:
         column, rest = members[self.name], len(self.values)
         if self.ranged:
             numbers = column.to_numpy().astype(float)
-            return np.where(
-                np.isnan(numbers), rest, np.searchsorted(self.values[1:], numbers, "right")
-            )
+            # As `cut` compares them: in single precision, 4.2 is a little less.
+            edges = np.array(self.values[1:], np.float32 if column.type == pa.float32() else float)
+            return np.where(np.isnan(numbers), rest, np.searchsorted(edges, numbers, "right"))
         if column.type == pa.int8() and not column.null_count:  # a look-up is faster than a hash
             positions = np.full(256, rest, dtype=np.int32)
             positions[self.values] = np.arange(rest)

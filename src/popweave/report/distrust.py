@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from popweave.core.errors import some
+from popweave.report.words import column_title, survey_title
 
 THIN = 100  # effective households
 
@@ -35,6 +36,7 @@ class Evidence:
     survey_notes: Sequence[str] = ()
     place_notes: Sequence[str] = ()
     sample: float = 1.0
+    has_money: bool = False
     period: Mapping[str, Any] = field(default_factory=dict)
 
 
@@ -57,8 +59,8 @@ def _of_regions(regions: pd.DataFrame, evidence: Evidence) -> Iterator[Finding]:
         relaxed,
         "grave",
         "Targets not met",
-        f"The largest gap is {worst['max_error']:,.0f}, in {worst['region']}. "
-        "Each region's note says what gave way.",
+        f"The largest gap is {worst['max_error']:,.0f}, in {worst.get('name') or worst['region']}. "
+        "Each region's note says which of its tables could not be met.",
     )
     # A small zone cannot have more templates than households, so it is held to half of those.
     effective = regions["effective_households"]
@@ -66,33 +68,44 @@ def _of_regions(regions: pd.DataFrame, evidence: Evidence) -> Iterator[Finding]:
         (effective < THIN) & (effective < regions["households"] / 2),
         "caution",
         "Few distinct households",
-        f"They are copies of fewer than {THIN} effective households, so fine cross-tables are noise.",
+        f"They rest on copies of fewer than about {THIN} households, so fine cross-tables are noise.",
     )
-    errors = ", ".join(f"{e:.3f} for {name}" for name, e in evidence.held_out.items())
+    errors = " and ".join(f"{e:.1%} in {name}" for name, e in evidence.held_out.items())
+    tried = f" In a trial on known regions, this put people in a wrong category: {errors}."
     yield from about(
         regions["region"].isin(evidence.imputed),
         "caution",
-        "Imputed marginals",
-        "Some or all of their targets are predicted from other regions."
-        + f" The held-out error is {errors}." * bool(errors),
+        "Predicted tables",
+        f"Some or all of their tables are predicted from other regions.{tried if errors else ''}",
     )
     routes = evidence.plan.get("routes", {})
     for kind, title, text in (
-        ("stand-in", "Stand-in seed", "Associations between attributes come from open samples"),
-        ("donors", "Borrowed seed", "Associations between attributes come from other countries"),
-        ("generated", "Generated seed", "Households are made from tables, with no survey"),
+        ("stand-in", "Households from open surveys", "Which attributes go together is taken from"),
+        (
+            "donors",
+            "Households from similar countries",
+            "Which attributes go together is taken from",
+        ),
+        ("generated", "Households from tables", "They are made from tables, with no survey"),
     ):
         countries = regions["country"][origin == kind].unique()
         names = sorted({n for c in countries for n in routes.get(c, {}).get("surveys", ())})
-        yield from about(
-            origin == kind, "caution", title, f"{text}{f': {some(names, 8)}' * bool(names)}."
-        )
+        if kind != "generated":
+            text += f" {some(map(survey_title, names), 8) or 'other surveys'}"
+        yield from about(origin == kind, "caution", title, f"{text}.")
     opened = [c for c, route in routes.items() if route["source"] not in (1, 2, 5)]
     yield from about(
         (origin == "own") & regions["country"].isin(opened),
         "caution",
-        "Open sample as seed",
+        "Households from an open sample",
         "The country's own survey is an open sample, not the licensed one.",
+    )
+    money = regions.get("money", pd.Series(index=regions.index, dtype=object))
+    yield from about(
+        money.map(lambda row: isinstance(row, dict) and row["basis"] == "predicted").astype(bool),
+        "caution",
+        "Predicted dollars",
+        "Their country has no survey of income or consumption, so its dollars are predicted.",
     )
     yield from about(regions["status"] == "empty", "note", "Empty regions", "Nobody lives there.")
 
@@ -103,12 +116,15 @@ def _of_inputs(evidence: Evidence) -> Iterator[Finding]:
     if (period := evidence.period).get("year") != period.get("base_year"):
         text = f"The inputs describe {period['base_year']}, and are carried to {period['year']}."
         if kept := period.get("not_projected"):
-            text += f" These are not projected, and stay as they were: {', '.join(kept)}."
+            named = ", ".join(map(column_title, kept)).lower()
+            text += f" These are not projected, and stay as they were: {named}."
+        if evidence.has_money and period["year"] > period["base_year"]:
+            text += " Poverty after a country's last survey is a scenario, and no forecast."
         yield Finding("caution", "A projection", text)
     if evidence.imputed and evidence.coverage < 0.85:
         text = (
-            f"The 90% intervals of imputed shares hold only {evidence.coverage:.0%} of held-out "
-            "shares. They need observed marginals of more countries."
+            f"The 90% intervals of predicted shares held only {evidence.coverage:.0%} of the "
+            "true ones in a trial. They need regional tables of more countries."
         )
         yield Finding("caution", "Intervals too narrow", text)
     if lost := evidence.unclaimed.get("missed"):
@@ -119,7 +135,7 @@ def _of_inputs(evidence: Evidence) -> Iterator[Finding]:
         )
         yield Finding("caution" if share > 0.01 else "note", "Unclaimed people", text)
     if evidence.sample < 1:
-        text = f"Every count is {evidence.sample:g} times the region's."
+        text = f"Every count is {evidence.sample:g} times the true one. Densities are scaled back."
         yield Finding("note", "A sample of the population", text)
     if evidence.place_notes:
         text = "What placing households assumed or made up."

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from popweave.controls.scheme import JOINT
+from popweave.core.attributes import COLUMNS
+from popweave.report.words import VALUES, column_title
+from popweave.results.names import country_name
 
 
 def describe_regions(
@@ -37,7 +40,8 @@ def describe_regions(
                 parents[title] = compact(above[title]["controls"], book, "")
         attributes = dict.fromkeys(row[1] for row in metadata["controls"])
         more = {
-            "name": "" if names.get(code, code) == code else names[code],
+            "name": _name(metadata["summary"], names),
+            "money": metadata.get("money"),
             "controls": compact(metadata["controls"], book, code),
             "origins": {
                 name: origins[code, name] for name in attributes if (code, name) in origins
@@ -45,7 +49,23 @@ def describe_regions(
             "parents": list(above),
         }
         rows.append(metadata["summary"] | more)
-    return {"regions": rows, "controls": list(controls), "parents": parents}
+    return {
+        "regions": rows,
+        "controls": list(controls),
+        "parents": parents,
+        "countries": {row["country"]: country_name(row["country"]) for row in rows},
+        "words": {value: word for column in VALUES.values() for value, word in column.items()},
+        "titles": {name: column_title(name) for name in (*COLUMNS, *(key[1] for key in controls))},
+    }
+
+
+def _name(summary: Mapping[str, Any], names: Mapping[str, str]) -> str:
+    """The Global Data Lab calls a country's only region `Total`."""
+    code = summary["region"]
+    name = names.get(code) or summary.get("name") or code
+    if name == "Total" and summary["country"]:
+        return country_name(summary["country"])
+    return "" if name == code else str(name)
 
 
 def _label(attribute: str, category: str, book: Mapping[str, Any]) -> str:

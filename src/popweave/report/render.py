@@ -14,16 +14,27 @@ from popweave import __version__
 from popweave.report.distrust import Finding
 
 _PAGE = Path(__file__).with_name("page")
-_SCRIPTS = ("common.js", "charts.js", "map.js", "table.js", "population.js", "main.js")
+_SCRIPTS = (
+    "common.js",
+    "measures.js",
+    "charts.js",
+    "map.js",
+    "table.js",
+    "population.js",
+    "main.js",
+)
+
+_STATUSES = {"exact": "meet their targets", "relaxed": "miss some", "empty": "are empty"}
 
 
 @dataclass(frozen=True)
 class Section:
-    """A table below the regions."""
+    """A table below the regions. One that is `folded` opens at a click."""
 
     title: str
     text: str
     table: pd.DataFrame
+    folded: bool = False
 
 
 def render(
@@ -33,7 +44,9 @@ def render(
     sections: Sequence[Section],
     period: Mapping[str, Any] | None = None,
     fictional: bool = False,
+    urban: str = "",
 ) -> str:
+    """`urban` says what that word means in this run."""
     environment = Environment(
         loader=FileSystemLoader(_PAGE),
         autoescape=True,
@@ -48,6 +61,8 @@ def render(
         run=run,
         period=period or {},
         fictional=fictional,
+        urban=urban,
+        statuses=_STATUSES,
         version=__version__,
         regions=data["regions"],
         data={**data, "findings": [finding.regions for finding in findings]},

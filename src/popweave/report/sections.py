@@ -9,14 +9,15 @@ from popweave.report.render import Section
 from popweave.report.statistics import summarise_comparison
 from popweave.report.validation.conditions import CONDITIONS
 from popweave.report.validation.realism import MEASURES
+from popweave.report.words import column_title, family_title, measure_title, method_title
+from popweave.results.names import country_name
 
 
 def held_out_errors(imputation: pd.DataFrame, method: str) -> dict[str, float]:
     """The mean error of the run's method over each family's core tables."""
     own = _core(imputation).query("method == @method").dropna(subset="error")
-    return {
-        f"{name.upper()} tables": e for name, e in own.groupby("family")["error"].mean().items()
-    }
+    means = own.groupby("family")["error"].mean()
+    return {family_title(str(name)): error for name, error in means.items()}
 
 
 def coverage(imputation: pd.DataFrame, method: str) -> float:
@@ -31,11 +32,12 @@ def imputation_section(imputation: pd.DataFrame, method: str) -> Section:
     table["90% intervals cover"] = used["coverage"]
     table.loc[("all", "mean"), :] = table.mean()
     text = (
-        "The share of people in a wrong category (total variation), when each observed region is "
-        f"predicted with its whole country left out. This run imputes by {method}; "
-        "+national is scaled to the true national shares, and +anchors to national statistics."
+        "The share of people in a wrong category, when each region that has a table is predicted "
+        f"with its whole country left out. This run predicts by {method_title(method)}."
     )
-    return Section("Held-out error of imputed marginals", text, table.round(3).reset_index())
+    table = table.round(3).rename(columns=method_title).rename(index=column_title, level=1)
+    table = table.rename(index=family_title, level=0).rename_axis(["among", "table"])
+    return Section("How good predicted tables are", text, table.reset_index(), folded=True)
 
 
 def validation_section(validation: pd.DataFrame) -> Section:
@@ -48,13 +50,13 @@ def validation_section(validation: pd.DataFrame) -> Section:
         "Equation 1 of Ton et al. (2024): squared gaps between two-way shares, summed over a "
         "country's regions, with its survey or its marginals withheld. Lower is better."
     )
-    return Section("Validation", text, table.reset_index())
+    return Section("Validation", text, table.rename(index=country_name, level=0).reset_index())
 
 
 def comparison_section(comparison: pd.DataFrame) -> Section:
     text = (
-        "Mean total variation between this run's shares and those that Ton et al. (2024) "
-        "published. A gap does not say which of the two is nearer the truth."
+        "The share of people whom this run puts in another category than Ton et al. (2024) "
+        "do. A gap does not say which of the two is nearer the truth."
     )
     return Section("Against the published GLOPOP-S", text, summarise_comparison(comparison))
 
@@ -63,7 +65,7 @@ def sources_section(sources: Sequence[Mapping[str, str]]) -> Section:
     files = pd.DataFrame(sources).groupby(["key", "about"], sort=False)["file"].agg(", ".join)
     table = files.reset_index().set_axis(["config key", "gives", "files"], axis=1)
     text = "What this run was made from. provenance.json has each file's checksum and address."
-    return Section("Inputs", text, table)
+    return Section("Inputs", text, table, folded=True)
 
 
 def realism_sections(realism: pd.DataFrame) -> Iterator[Section]:
@@ -86,10 +88,12 @@ def realism_sections(realism: pd.DataFrame) -> Iterator[Section]:
             worst = errors.abs().nlargest(3)
             rows.append(
                 {
-                    "measure": measure,
+                    "measure": measure_title(str(measure)),
                     "countries": len(errors),
                     "mean absolute error": errors.abs().mean(),
-                    "largest": ", ".join(f"{code} {error:.3f}" for code, error in worst.items()),
+                    "largest": ", ".join(
+                        f"{country_name(str(c))} {e:.3f}" for c, e in worst.items()
+                    ),
                     "meaning": MEASURES.get(measure, ""),
                 }
             )

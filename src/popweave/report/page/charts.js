@@ -30,7 +30,7 @@ function targets(region, controls) {
   const rows = controls.map(([position, target, written, low, high]) => {
     const label = DATA.controls[position][2];
     const marks = [mark("bar", 0, written / most), mark("target", target / most)];
-    let title = `${label}: target ${decimal(target)}, written ${whole(written)}`;
+    let title = `${label}: target ${decimal(target)}, built ${whole(written)}`;
     if (high !== undefined) {
       marks.push(mark("interval", (low * total) / most, (high * total) / most));
       title += `; 90% interval ${percent(low)} to ${percent(high)}`;
@@ -39,10 +39,10 @@ function targets(region, controls) {
     return element("div", { class: missed ? "row missed" : "row", title },
       element("span", {}, label), track(...marks), element("span", {}, percent(written / total)));
   });
-  const origin = Object.hasOwn(region.origins, attribute) ? `, ${region.origins[attribute]}${DATA.carried ?? ""}` : "";
+  const origin = Object.hasOwn(region.origins, attribute) ? `, from ${inWords(region.origins[attribute])}${DATA.carried ?? ""}` : "";
   const folded = rows.length > 12 && !rows.some((row) => row.classList.contains("missed"));
   const body = folded ? [element("details", {}, element("summary", {}, `${rows.length} targets`), ...rows)] : rows;
-  return element("div", { class: "chart" }, heading(attribute, `${level}s${origin}`), ...body);
+  return element("div", { class: "chart" }, heading(columnTitle(attribute), `${level}s${origin}`), ...body);
 }
 
 function charts(region) {
@@ -51,24 +51,36 @@ function charts(region) {
     const key = DATA.controls[control[0]].slice(0, 2).join();
     tables.set(key, [...(tables.get(key) ?? []), control]);
   }
-  return element("div", { class: "charts" }, ...[...tables.values()].map((own) => targets(region, own)));
+  return element("div", { class: "charts" }, ...[...tables.values()].map((controls) => targets(region, controls)));
+}
+
+function aboutMoney({ money }) {
+  if (!money?.welfare) return "";
+  const basis = {
+    survey: `They follow the national survey of ${money.survey_year}.`,
+    interpolated: "They lie between two national surveys.",
+    extrapolated: `They are carried from the national survey of ${money.survey_year}.`,
+    scenario: `They are a scenario that starts from the survey of ${money.survey_year}.`,
+    predicted: "The country has no survey, so they are predicted.",
+  }[money.basis] ?? "";
+  return element("p", { class: "aside" },
+    `Dollars are ${money.welfare} per member, at the purchasing power of 2021. ${basis} ` +
+    "The small figures are 90% ranges.");
 }
 
 function showDetail(region) {
-  const codes = [region.name && region.region, region.country].filter(Boolean).join(" · ");
+  const codes = [countryName(region), region.region].filter((text) => text && text !== regionName(region));
   const parts = [
-    element("h2", {}, `${region.name || region.region} `, element("small", {}, codes)),
-    element("p", {},
-      `${whole(region.persons)} persons in ${whole(region.households)} households, ` +
-      `${whole(region.effective_households)} effective. Status ${region.status}, ` +
-      `largest error ${decimal(region.max_error)}. ` +
-      `Seed: ${region.seed_origin}. Marginals: ${region.marginals_origin}${DATA.carried ?? ""}.`),
+    element("h2", {}, `${regionName(region)} `, element("small", {}, codes.join(" · "))),
+    element("p", {}, `${whole(region.persons)} persons in ${whole(region.households)} households.`),
+    facts(region, MEASURES.filter(({ name }) => name !== "Persons")),
+    aboutMoney(region),
     region.note && element("p", { class: "note-text" }, region.note),
     region.pyramid && pyramid(region.pyramid),
     element("div", { class: "legend" },
-      swatch("var(--pale)", "written"), swatch("var(--ink);width:2px", "target"),
+      swatch("var(--pale)", "built"), swatch("var(--ink);width:2px", "target"),
       region.controls.some((control) => control.length > 3)
-        ? swatch("#b86e00;height:2px;vertical-align:middle", "90% interval of an imputed share") : ""),
+        ? swatch("#b86e00;height:2px;vertical-align:middle", "90% interval of a predicted share") : ""),
     charts(region),
     ...region.parents.flatMap((title) => [
       element("h2", { class: "parent" }, `Together with the other zones of ${title}`),

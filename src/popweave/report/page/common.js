@@ -18,5 +18,15 @@ function element(tag, attributes = {}, ...children) {
   return node;
 }
 
+const WORDS = new Map(Object.entries(DATA.words)), TITLES = new Map(Object.entries(DATA.titles));
+const inWords = (value) => WORDS.get(value) ?? value;
+const columnTitle = (name) => TITLES.get(name) ?? name;
+const countryName = (region) => DATA.countries[region.country];
+const regionName = (region) => region.name || region.region;
+function wholeRun() {
+  const [first, second] = Object.values(DATA.countries);
+  return first && !second ? `the run's regions of ${first}` : "the whole run";
+}
+
 const swatch = (colour, text) =>
   element("span", {}, element("i", { style: `background:${colour}` }), text);

@@ -10,9 +10,10 @@ import geopandas as gpd
 import pandas as pd
 
 from popweave.core import store
+from popweave.core.attributes import DOLLARS
 from popweave.core.files import PathLike, atomic
+from popweave.files.download.manifest import FOLDER
 from popweave.files.output.parquet import read_metadata
-from popweave.files.output.summary import list_regions
 from popweave.report import sections
 from popweave.report.atlas import draw_map
 from popweave.report.distrust import Evidence, find_faults
@@ -20,6 +21,8 @@ from popweave.report.population import describe_population
 from popweave.report.regions import describe_regions
 from popweave.report.render import render
 from popweave.report.results import read_result
+from popweave.report.words import survey_title
+from popweave.results.folder import Results
 from popweave.workflow.jobs.plan import Plan
 from popweave.world.surveys.survey import Survey
 
@@ -53,16 +56,17 @@ def write_report(
     if (imputed := table("imputed")) is not None:
         bounded = imputed.dropna().itertuples()
         intervals = {(r.region, r.attribute, r.category): (r.low, r.high) for r in bounded}
-    regions = list_regions(Path(files["regions"]).parent)
-    described = (read_metadata(own.households) for own in regions)
+    results = Results(Path(files["regions"]).parent)
+    regions = results.select()
+    described = (read_metadata(region.households) for region in regions)
     data = describe_regions(described, names, origins, intervals)
     if period.get("year") != period.get("base_year"):
         data["carried"] = f" for {period['base_year']}, carried to {period['year']}"
     data["map"] = draw_map([own.code for own in regions], boundaries, placed := document("placed"))
-    population, pyramids = describe_population(regions)
-    data |= population
-    for row, pyramid, area in zip(data["regions"], pyramids, data["map"].pop("areas"), strict=True):
-        row |= {"pyramid": pyramid, "area": area}
+    population, figures = describe_population(results)
+    data |= population | {"sample": config["sample"]}
+    for row, counted, area in zip(data["regions"], figures, data["map"].pop("areas"), strict=True):
+        row |= counted | {"area": area}
 
     tables, held_out, coverage, method = [], {}, float("nan"), config["imputation"]
     if (scores := table("imputation")) is not None and scores["error"].notna().any():
@@ -90,16 +94,30 @@ def write_report(
         unclaimed={} if unclaimed is None else unclaimed.iloc[0].to_dict(),
         codes=[] if codes is None else [f"{r.region} {r.issue}" for r in codes.itertuples()],
         survey_notes=[
-            f"{s.name}: {note}"
+            f"In {survey_title(s.name)}: {note}"
             for s in (store.load(path, Survey) for path in surveys)
             for note in s.notes
         ],
         place_notes=placed.get("notes", ()),
         sample=config["sample"],
+        has_money=DOLLARS in results.declared,
         period=period,
     )
     findings = find_faults(pd.DataFrame(data["regions"]), evidence)
-    page = render(config["run"], data, findings, tables, period, fictional)
+    urban = (
+        _urban_definition(sources) if "RURAL" in results.declared and "marginals" in files else ""
+    )
+    page = render(config["run"], data, findings, tables, period, fictional, urban)
     with atomic(out) as partial:
         partial.write_text(page, encoding="utf-8")
     log.warning(f"open {out}")
+
+
+def _urban_definition(sources: Sequence[Mapping[str, str]]) -> str:
+    totals = [source["file"] for source in sources if source["key"] == "totals"]
+    if totals and not totals[0].startswith(FOLDER):
+        return f"Urban is as {totals[0]} defines it."
+    return (
+        "Urban is the population grid's definition: towns, suburbs and dense villages that join up "
+        "to 5,000 people or more. A census has its own, and may count far fewer as urban."
+    )
