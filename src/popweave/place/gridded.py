@@ -4,19 +4,16 @@ import json
 from collections.abc import Iterator
 
 import numpy as np
-import rasterio
 from affine import Affine
 from pyproj import CRS
-from rasterio.windows import Window
 
-from popweave.core.files import PathLike, atomic
+from popweave.core.files import PathLike
 from popweave.files.output.glopop import export_glopop
 from popweave.files.output.parquet import read_batches
+from popweave.grids.geotiff import write_cells
 from popweave.place.files import read_facts, read_persons, read_points
 from popweave.place.geometry import metres_per_unit, transform
 from popweave.place.homes import NO_CELL
-
-_TILE = 256
 
 
 def export_persons(population: PathLike, places: PathLike, out: PathLike) -> None:
@@ -47,36 +44,7 @@ def write_numbers(
     out: PathLike, crs: CRS, lattice: Affine, pixels: np.ndarray, numbers: np.ndarray, rim: int = 0
 ) -> None:
     """A raster with `numbers` in the `pixels`, and NO_CELL in the rest and in a `rim` around them."""
-    corner = (pixels.min(axis=0) if len(pixels) else np.zeros(2, int)) - rim
-    pixels = pixels - corner
-    width, height = (pixels.max(axis=0, initial=0) + 1 + rim).tolist()
-    where = {"crs": crs.to_wkt(), "transform": lattice @ Affine.translation(*corner)}
-    layout = {"tiled": True, "blockxsize": _TILE, "blockysize": _TILE, "compress": "deflate"}
-    with (
-        atomic(out) as partial,
-        rasterio.Env(GDAL_CACHEMAX=64 * 2**20, GDAL_PAM_ENABLED=False),
-        rasterio.open(
-            partial,
-            "w",
-            "GTiff",
-            width,
-            height,
-            1,
-            dtype="int32",
-            nodata=NO_CELL,
-            **where,
-            **layout,
-        ) as raster,
-    ):
-        # Tile by tile, as a region across the 180th meridian is as wide as the map.
-        tiles = pixels[:, 1] // _TILE * width + pixels[:, 0] // _TILE
-        order = np.argsort(tiles, kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(tiles[order])) + 1) if len(order) else ():
-            left, top = (pixels[own[0]] // _TILE * _TILE).tolist()
-            window = Window(left, top, min(_TILE, width - left), min(_TILE, height - top))
-            tile = np.full((window.height, window.width), NO_CELL, dtype=np.int32)
-            tile[pixels[own, 1] - top, pixels[own, 0] - left] = numbers[own]
-            raster.write(tile, 1, window=window)
+    write_cells(out, crs, lattice, [(pixels.T, numbers.astype(np.int32)[None])], NO_CELL, rim)
 
 
 def pixels_of(lattice: Affine, points: np.ndarray) -> np.ndarray:

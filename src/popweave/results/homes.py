@@ -62,6 +62,7 @@ class KindCounts:
         )
         groups = find_groups({name: coded(counts[name]) for name in question.stored}, len(counts))
         used, group = np.unique(groups.of_row, return_inverse=True)
+        used = used if question.stored else np.arange(1)  # a row, even if nobody matches
         shape = len(used), len(spread.table)
         at = np.ravel_multi_index((group, counts[_KIND].to_numpy()), shape)
         sums = {

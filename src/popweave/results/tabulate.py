@@ -1,6 +1,6 @@
 """Cross-tables of a population, counted from its templates and their copies."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,6 @@ from popweave.core.errors import InputError
 from popweave.core.files import PathLike
 from popweave.files.output.summary import Region, Selection
 from popweave.results.options import Cut, Where
-from popweave.results.question import COUNTS as COUNTS
 from popweave.results.question import ZONE, Columns, Question, add_up, column_list, over_series
 
 if TYPE_CHECKING:
@@ -104,7 +103,3 @@ def _by_zone(
     table = _table(question, parts, [ZONE, *question.by], level)
     table = table[table["count"] > 0]
     return zones.listed(table, zeros=[] if question.by else ["count"])
-
-
-def count_region(region: Region, by: Sequence[str]) -> pa.Table:
-    return Question.of(region.results, by).count_region(region)

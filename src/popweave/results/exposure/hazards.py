@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
@@ -20,8 +21,11 @@ from popweave.files.readers.tables import read_table
 from popweave.grids.layers import Offer, dataset_offers
 from popweave.grids.rasters import ENDINGS, Band, Raster, distinct, offers
 from popweave.grids.tiled import tile_files, tile_offers
+from popweave.results.exposure.damage import Curve
+from popweave.results.exposure.layers import Hazard
 from popweave.results.exposure.polygons import PolygonHazard
 from popweave.results.exposure.rasters import RasterHazard
+from popweave.results.exposure.water import OnLand
 from popweave.results.polygons import Shapes, given_polygons
 
 if TYPE_CHECKING:
@@ -31,6 +35,7 @@ Numbers: TypeAlias = float | str | Iterable[float | str]
 # A path may also name a raster, or a folder of its tiles.
 HazardMap: TypeAlias = Union[Shapes, DatasetReaderBase, "xr.DataArray", "xr.Dataset"]
 Hazards: TypeAlias = HazardMap | Sequence[HazardMap] | Mapping[str, HazardMap]
+Water: TypeAlias = Numbers | HazardMap | None
 LAYERS = Limit("hazards times thresholds", 200)
 _MAY_HOLD_BOTH = (".zip", ".gpkg", ".gdb", ".sqlite")
 
@@ -44,6 +49,8 @@ class Reading:
     band: Band = None
     layer: str | None = None
     column: str | None = None
+    water_mask: Any = None
+    curve: Curve | None = None
 
     @staticmethod
     def of(
@@ -54,20 +61,22 @@ class Reading:
         band: Band = None,
         layer: str | None = None,
         column: str | None = None,
+        water: Water = None,
+        curve: Curve | None = None,
     ) -> "Reading":
         thresholds = sorted(set(numbers(above, "above")))
         if not thresholds or not np.isfinite(thresholds).all():
             raise InputError("above", "needs one number at least, such as 0.1")
         given = {"ignore": ignore, "uncovered": uncovered, "accept": accept}
         marks = {name: numbers(values, name) for name, values in given.items()}
-        return Reading(thresholds, marks, band, layer, column)
+        if _are_numbers(water):
+            marks["water"], water = numbers(water, "water"), None  # type: ignore[arg-type]
+        return Reading(thresholds, marks, band, layer, column, water, curve)
 
 
-def open_hazards(
-    stack: ExitStack, given: Hazards, reading: Reading
-) -> list[RasterHazard | PolygonHazard]:
+def open_hazards(stack: ExitStack, given: Hazards, reading: Reading) -> list[Hazard]:
     """A hazard for each file of polygons, and for each band of a raster. `stack` closes them."""
-    hazards: list[RasterHazard | PolygonHazard] = []
+    hazards: list[Hazard] = []
     for name, source in _named(given).items():
         label = str(source) if _is_path(source) else name
         if not (offered := _bands_of(source, label, reading)):
@@ -81,11 +90,35 @@ def open_hazards(
         for band in chosen:
             raster = stack.enter_context(Raster(label, band, "--band", offered, quiet=several))
             title = f"{name}:{raster.band}" if several else name
-            hazards.append(RasterHazard(title, raster, reading.above, **reading.marks))
+            hazards.append(
+                RasterHazard(title, raster, reading.above, curve=reading.curve, **reading.marks)
+            )
             if raster.unit.strip().lower() not in ("", "m", "1") and any(reading.above):
                 say_guess(label, f"is in {raster.unit}, and `above` is taken in that unit")
     _refuse_unused_options(hazards, reading)
-    return hazards
+    if reading.water_mask is None:
+        return hazards
+    water = _open_water(stack, reading.water_mask)
+    return [OnLand(hazard, water) for hazard in hazards]
+
+
+def _open_water(stack: ExitStack, source: Any) -> Hazard:
+    label = str(source) if _is_path(source) else "water"
+    if not (offered := _bands_of(source, label, Reading.of(0))):
+        return PolygonHazard(label, given_polygons(source))
+    if offered[1:]:
+        raise InputError(label, f"has {len(offered)} bands, and a mask of water must have one")
+    return RasterHazard(label, stack.enter_context(Raster(label, offered=offered)), [0])
+
+
+def _are_numbers(given: Any) -> bool:
+    """As against a map, whose file may be called 999."""
+    if given is None or (_is_path(given) and Path(given).exists()):
+        return False
+    if isinstance(given, Real | str | list | tuple | set):
+        with suppress(InputError):
+            return bool(numbers(given, "water"))
+    return False
 
 
 def _is_path(source: object) -> bool:
@@ -153,7 +186,9 @@ def _polygon_hazard(name: str, source: Any, label: str, reading: Reading) -> Pol
         values = table.numbers(table.column(reading.column), missing=True).to_numpy(float)
         if unknown := int(np.isnan(values).sum()):
             say_guess(label, f"{unknown:,} polygons have no {reading.column}, and count as dry")
-        return PolygonHazard(name, shapes, values, reading.above)
+        return PolygonHazard(name, shapes, values, reading.above, reading.curve)
+    if reading.curve:
+        raise InputError(label, "polygons have a damage only by their depths; name the --column")
     if table is not None and (differing := list(_differing_columns(table.frame))):
         say_guess(
             label,
@@ -167,7 +202,7 @@ def _differing_columns(frame: Any) -> Iterator[str]:
     return (str(name) for name in frame if frame[name].astype(str).nunique() > 1)
 
 
-def _refuse_unused_options(hazards: list[RasterHazard | PolygonHazard], reading: Reading) -> None:
+def _refuse_unused_options(hazards: list[Hazard], reading: Reading) -> None:
     polygons = [hazard.name for hazard in hazards if isinstance(hazard, PolygonHazard)]
     for_rasters = {"band": reading.band is not None} | {
         k: bool(v) for k, v in reading.marks.items()

@@ -11,9 +11,11 @@ from rasterio.windows import Window
 from popweave.core.errors import InputError
 from popweave.core.limits import Limit
 from popweave.grids.rasters import Raster
+from popweave.results.exposure.damage import Curve
 from popweave.results.exposure.footprints import DegreeBoxes, Footprints, Parallelograms
 from popweave.results.exposure.marks import Marks, spelled
 from popweave.results.exposure.overlap import pixel_shares
+from popweave.results.exposure.water import NO_LAND
 
 log = logging.getLogger(__name__)
 
@@ -21,12 +23,15 @@ PIXELS_PER_CELL = Limit("pixels of the hazard under one cell of the grid", 20_00
 _TILE = 1024  # pixels; cells are grouped by such squares, and each group is one read
 _PAIRS = 1 << 19  # of a cell and a pixel at a time, which stay in the processor's cache
 _DIGITS = 5  # of a share; those beyond are noise, and would wet a dry cell
+_WATER, _UNKNOWN, _DRY = range(3)  # the levels of a pixel; each threshold that it exceeds adds one
+_WATER_DEPTH = -np.inf  # stands for water among the values, and exceeds no threshold
 
 
 class RasterHazard:
     """`ignore` are stored values that mean no hazard, with NaN for the declared nodata.
 
-    `uncovered` are those that mean unknown, and `accept` those that only look like marks.
+    `uncovered` are those that mean unknown, `accept` those that only look like marks, and `water`
+    those on which nobody lives. A `curve` gives the damage at each pixel's depth.
     """
 
     def __init__(
@@ -37,14 +42,21 @@ class RasterHazard:
         ignore: Sequence[float] = (),
         uncovered: Sequence[float] = (),
         accept: Sequence[float] = (),
+        water: Sequence[float] = (),
+        curve: Curve | None = None,
     ) -> None:
         self.name, self.above, self._raster = name, list(above), raster
         self._ignore, self._uncovered, self._accept = ignore, uncovered, accept
+        self._water, self._curve = water, curve
         self._crs, self._marks = CRS(raster.crs.to_wkt()), Marks()
         self.box = DegreeBoxes(self._crs)(raster.bounds)
         self._reading = threading.Lock()  # a GDAL data set serves one thread at a time
         declared = np.array([np.nan if raster.nodata is None else raster.nodata])
         self._nodata_is_dry = np.isnan(ignore).any() or _among(declared, ignore).any()
+        self._nodata_is_water = np.isnan(water).any() or _among(declared, water).any()
+        # The rows that are measured: water, covered, each threshold, and each threshold's damage.
+        self._areas = 2 + len(self.above)
+        self._rows = self._areas + (len(self.above) if curve else 0)
         self._width, self._turns = raster.width, [0.0]
         if self._crs.is_geographic and not raster.transform.b:
             around = 360 / abs(raster.transform.a)
@@ -52,9 +64,9 @@ class RasterHazard:
             self._turns = [0.0, -around, around]
 
     def shares(self, homes: Footprints) -> np.ndarray:
-        """Rows: the share of each footprint that is covered, then that above each threshold."""
+        """With `water`, they are shares of each footprint's land. One without land is not covered."""
         cells = homes.in_pixels(self._crs, self._raster.transform)
-        shares = np.zeros((len(self.above) + 1, len(homes)))
+        shares = np.zeros((self._rows, len(homes)))
         width, height = cells.sizes.max(axis=1)
         level = (cells.top >= -height) & (cells.top < self._raster.height)
         for turn in self._turns:
@@ -64,10 +76,14 @@ class RasterHazard:
             # Most often all lie in one window, and nothing needs to be picked out.
             chosen = slice(None) if near.all() else np.flatnonzero(near)
             moved = cells.take(chosen, turn)
-            for own in _tiles(moved):
-                at = own if isinstance(chosen, slice) else chosen[own]
-                shares[:, at] += self._in_window(moved.take(own))
-        return shares.clip(0, 1, out=shares)
+            for tile in _tiles(moved):
+                at = tile if isinstance(chosen, slice) else chosen[tile]
+                shares[:, at] += self._in_window(moved.take(tile))
+        if len(self._water):
+            land = 1 - shares[0]
+            shares[1:] /= np.where(land > NO_LAND, land, np.inf)
+        shares[: self._areas].clip(0, 1, out=shares[: self._areas])
+        return shares[1:]
 
     def _in_window(self, cells: Parallelograms) -> np.ndarray:
         """A cell has the level of its first pixel, but for the area of those that differ from it."""
@@ -84,13 +100,17 @@ class RasterHazard:
         offsets = np.add.outer(np.arange(height) * values.shape[1], np.arange(width)).ravel()
         down, across = np.indices((height, width), np.float32)
         corners = -np.minimum(sides[:2], 0) - np.minimum(sides[2:], 0)
-        shares, step = np.empty((len(self.above) + 1, len(x))), max(_PAIRS // len(offsets), 1)
+        shares, step = np.zeros((self._rows, len(x))), max(_PAIRS // len(offsets), 1)
         for start in range(0, len(x), step):
             some = slice(start, start + step)
             under = (down[:, :1, None] <= bottom[some]) & (across[0, :, None] <= right[some])
             under = under.reshape(len(offsets), -1)
-            levels = self._levels(_gather(values, firsts[some], offsets), under)
-            pairs = np.flatnonzero((levels != levels[0]) & under)
+            depths = _gather(values, firsts[some], offsets)
+            levels = self._levels(depths, under)
+            differs = levels != levels[0]
+            if self._curve:
+                differs |= (levels > _DRY) & (depths != depths[0])
+            pairs = np.flatnonzero(differs & under)
             pixel = pairs // levels.shape[1]
             cell = pairs - pixel * levels.shape[1]
             shape = cells.shape[some].take(cell)
@@ -100,10 +120,24 @@ class RasterHazard:
                 sides.take(shape, axis=1),
             )
             first, other = levels[0].take(cell), levels.take(pairs)
-            for layer, own in enumerate(shares[:, some]):
-                own[:] = levels[0] > layer
-                if (change := (other > layer).view(np.int8) - (first > layer).view(np.int8)).any():
-                    own += np.bincount(cell, areas * change, len(own)).round(_DIGITS)
+            for level, row in enumerate(shares[: self._areas, some]):
+                if level == _WATER and not len(self._water):
+                    continue
+                reaches = np.equal if level == _WATER else np.greater
+                row[:] = reaches(levels[0], level)
+                change = reaches(other, level).view(np.int8) - reaches(first, level).view(np.int8)
+                if change.any():
+                    row += np.bincount(cell, areas * change, len(row)).round(_DIGITS)
+            if curve := self._curve:
+                base, damage = (
+                    curve(np.nan_to_num(depths[0])),
+                    curve(np.nan_to_num(depths.take(pairs))),
+                )
+                for level, row in enumerate(shares[self._areas :, some], _DRY):
+                    row[:] = base * (levels[0] > level)
+                    change = damage * (other > level) - row.take(cell)
+                    row += np.bincount(cell, areas * change, len(row))
+                    row *= shares[level, some] > 0  # or the noise of the areas would do damage
         return shares
 
     def _read(self, left: int, top: int, right: int, bottom: int) -> np.ndarray:
@@ -114,6 +148,8 @@ class RasterHazard:
             values = self._raster.read(Window.from_slices(rows, columns))
         if self._nodata_is_dry:
             values[np.isnan(values)] = self._no_hazard
+        if self._nodata_is_water:
+            values[np.isnan(values)] = _WATER_DEPTH
         margins = (rows[0] - top, bottom - rows[1]), (columns[0] - left, right - columns[1])
         return np.pad(values, margins, constant_values=np.nan) if np.any(margins) else values
 
@@ -122,14 +158,21 @@ class RasterHazard:
         return min(self.above[0], 0)
 
     def _levels(self, values: np.ndarray, peopled: np.ndarray) -> np.ndarray:
-        """0 where the map says nothing, and else 1 and the number of thresholds exceeded."""
+        """_WATER, _UNKNOWN, or _DRY plus the number of thresholds exceeded. Marks leave `values`."""
         stored = self._raster.as_stored(values)
-        for marks, meaning in ((self._ignore, self._no_hazard), (self._uncovered, np.nan)):
+        for marks, meaning in (
+            (self._water, _WATER_DEPTH),
+            (self._ignore, self._no_hazard),
+            (self._uncovered, np.nan),
+        ):
             if len(marks):
                 marked = _among(stored, marks)
                 stored[marked], values[marked] = 0, meaning
+        levels = (~np.isnan(values)).view(np.uint8) + np.uint8(_UNKNOWN)
+        if len(self._water):
+            water = values == _WATER_DEPTH
+            levels[water], peopled = _WATER, peopled & ~water
         self._marks.look_at(stored, peopled)
-        levels = (values == values).view(np.uint8)
         for threshold in self.above:
             levels += (values > self._raster.limit(threshold)).view(np.uint8)
         return levels
@@ -142,8 +185,8 @@ class RasterHazard:
         listed = ",".join(map(spelled, found))
         cause = f"holds {listed.replace(',', ' and ')} where people live, which may be marks"
         choices = (
-            f"Say what they mean: --ignore={listed} for no hazard (dry land, permanent water), "
-            "--uncovered=... for unknown, or --accept=... for true values"
+            f"Say what they mean: --ignore={listed} for no hazard (dry land), "
+            "--water=... for permanent water, --uncovered=... for unknown, or --accept=... for true values"
         )
         if (found * self._raster.scale + self._raster.offset > self.above[0]).any():
             raise InputError(self._raster.name, f"{cause}. {choices}")
@@ -175,7 +218,7 @@ def _tiles(cells: Parallelograms) -> Iterator[np.ndarray | slice]:
     if (np.ptp(cells.left) + 1) * (np.ptp(cells.top) + 1) <= 2 * _TILE**2:
         yield slice(None)
         return
-    across, down = (((own - own.min()) / _TILE).astype(int) for own in (cells.left, cells.top))
+    across, down = (((at - at.min()) / _TILE).astype(int) for at in (cells.left, cells.top))
     keys = down * (across.max() + 1) + across
     order = np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")
     yield from np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)

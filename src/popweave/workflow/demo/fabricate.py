@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import rasterio
 from affine import Affine
 
 from popweave.core.attributes import ATTRIBUTES, CORE, SURVEYED
@@ -12,6 +11,7 @@ from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike, atomic
 from popweave.core.randomness import generator
 from popweave.files.download.ghsl import CRS
+from popweave.grids.geotiff import open_geotiff
 from popweave.workflow.demo.activities import write_activities
 from popweave.workflow.demo.future import write_scenarios
 from popweave.workflow.demo.money import write_money
@@ -66,9 +66,9 @@ def fabricate(folder: PathLike) -> None:
 def write_grid(path: PathLike, cells: np.ndarray, transform: Affine) -> None:
     """A GeoTIFF with GHSL's projection and nodata value."""
     height, width = cells.shape
-    profile = {"driver": "GTiff", "count": 1, "crs": CRS, "nodata": -200, "compress": "lzw"}
+    profile = {"count": 1, "crs": CRS, "nodata": -200, "compress": "lzw"}
     size = {"height": height, "width": width, "dtype": cells.dtype, "transform": transform}
-    with atomic(path) as partial, rasterio.open(partial, "w", **profile, **size) as raster:
+    with open_geotiff(path, **profile, **size) as raster:
         raster.write(cells, 1)
 
 
