@@ -17,6 +17,11 @@ def main(results: Path) -> None:
     print(large.agg(countries="size", mean="mean", worst="max").round(4).to_string())
     whipple = rows[rows["measure"] == "whipple"].set_index("country")["value"]
     print("Whipple's index outside 90 to 110:", whipple[~whipple.between(90, 110)].to_dict())
+    by_country = rows.pivot(index="country", columns="measure", values="error")
+    print("Persons below a least age:", by_country["too_young"].sum())
+    for measure, limit in (("household_sizes", 0.04), ("largest_template", 0.02)):
+        errors = by_country[measure].dropna()
+        print(f"{measure}: over {limit} in {(errors > limit).sum()} of {len(errors)} countries")
 
     effective = regions.set_index("region")["effective_households"]
     thin = effective[(effective < 100) & (regions["persons"].to_numpy() > 1e5)]

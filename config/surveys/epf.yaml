@@ -23,8 +23,12 @@ attributes:
   EDUC:
     column: ESTUDIOS
     codes: {1: [1], 2: [2], 3: [3], 4: [4], 5: [5..8]}
-    # It is not asked under 16. School is compulsory until then, and primary ends at 12.
-    cases: [{code: 3, when: {EDAD: [15]}}]
+    # It is not asked under 16. School is compulsory until then, and primary ends at 12, so the
+    # young whose last diploma is that of primary school have been to secondary school too.
+    cases:
+      - {code: 2, when: {EDAD: [12]}}
+      - {code: 3, when: {EDAD: [13..15]}}
+      - {code: 3, when: {EDAD: [16..24], ESTUDIOS: [2]}}
   INCOME: {column: IMPEXAC, quintiles: true}
   RURAL:
     column: DENSIDAD

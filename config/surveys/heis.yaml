@@ -32,8 +32,12 @@ attributes:
     # The level entered, which is empty for the illiterate. 9 is informal schooling.
     column: persons.DYCOL08
     codes: {1: [9, empty], 2: [1], 3: [2, 3], 4: [4], 5: [5..8]}
-    # Who is still in primary school has not finished it.
-    cases: [{code: 1, when: {persons.DYCOL08: [1], persons.DYCOL07: [1]}}]
+    # Who is still in primary school, or left it before 12, has not finished it. Nor has a pupil of
+    # the last stage of secondary school finished that.
+    cases:
+      - {code: 1, when: {persons.DYCOL08: [1], persons.DYCOL07: [1]}}
+      - {code: 1, when: {persons.DYCOL08: [1], persons.DYCOL05: [0..11]}}
+      - {code: 3, when: {persons.DYCOL08: [4], persons.DYCOL07: [1]}}
   INCOME: {column: income, quintiles: true}
   RURAL:
     column: settlement

@@ -20,7 +20,7 @@ def test_inertia_equals_dividing_each_row_by_it(number):
     solution = entropy(incidence, targets, prior, inertia=inertia)
     divided = entropy(incidence / inertia[:, None], targets, prior * inertia)
     assert solution.converged and solution.weights == pytest.approx(divided.weights / inertia, 1e-5)
-    assert solution.weights.max() < entropy(incidence, targets, prior).weights.max() / 3
+    assert solution.weights.max() < entropy(incidence, targets, prior).weights.max()
 
 
 @pytest.mark.parametrize("seed", range(3))

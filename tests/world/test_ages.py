@@ -7,7 +7,7 @@ import pytest
 from survey_helpers import fabricated
 
 from popweave.core.attributes import AGE_YEARS, ATTRIBUTES, CHILD, PARTNER, age_class
-from popweave.world.surveys.ages import smooth_pyramid
+from popweave.world.surveys.ages import least_years, smooth_pyramid
 from popweave.world.surveys.harmonise import harmonise
 from popweave.world.surveys.templates import make_seed, thin
 
@@ -39,7 +39,7 @@ def check(seed):
     assert list(seed.columns) == [*ATTRIBUTES, AGE_YEARS]
     assert years.dtype == np.int8 and 0 <= years.min() <= years.max() <= 100
     assert (age_class(years) == seed.columns["AGE"]).all()
-    assert gaps(seed, CHILD).min() >= 13
+    assert gaps(seed, CHILD).min() >= 13 and (years >= least_years(seed)).all()
     assert 95 < whipple(seed) < 105
 
 

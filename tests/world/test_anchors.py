@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from popweave import InputError
-from popweave.controls.scheme import classified
 from popweave.core.attributes import ATTRIBUTES, CORE, age_class, roster_columns
 from popweave.core.controls import Control, Controls
 from popweave.core.seed import Seed
@@ -22,9 +21,9 @@ from popweave.world.anchors.households import SIZES, read_households
 from popweave.world.anchors.persons import AGES, in_year, read_education, read_population
 from popweave.world.anchors.raking import move_schooling
 from popweave.world.anchors.regional import read_indicators
-from popweave.world.anchors.schemes import AIMS, HEADS, MIDDLE_LEVELS, PYRAMID, SCHOOLING
+from popweave.world.anchors.schemes import BY_SIZE, HEADS, MIDDLE_LEVELS, PYRAMID, SCHOOLING
 from popweave.world.anchors.screen import screen
-from popweave.world.anchors.sizes import MEMBERS, by_size
+from popweave.world.anchors.sizes import by_size, members
 from popweave.world.marginals.impute import impute
 from popweave.world.marginals.joint import Joint
 from popweave.world.marginals.observed import Observed
@@ -116,7 +115,8 @@ def test_a_country_without_a_row_is_predicted_from_those_like_it(tmp_path):
     anchors = anchors_of(sources, 2015, regions_of([f"{code}t" for code in codes], shdi=shdi))
     assert anchors.predicted["size"] == [codes[10]] and not anchors.has("size", codes[10])
     assert anchors.households["size"].tolist() == pytest.approx(8 - 6 * shdi, abs=0.05)
-    assert by_size(anchors.households) @ MEMBERS == pytest.approx(anchors.households["size"])
+    means = (by_size(anchors.households) * members(anchors.households)).sum(axis=1)
+    assert means == pytest.approx(anchors.households["size"])
 
 
 def test_a_code_that_names_another_region_is_not_used(tmp_path):
@@ -260,7 +260,20 @@ def couples():
 def test_a_seed_leans_to_its_nations_heads(couples):
     weights = lean_to_nation(couples, couples, {HEADS.name: [0.1 / 3, 0.9 / 3]}).weights
     assert weights[2:].sum() / weights.sum() == pytest.approx(0.1, abs=0.005)
-    assert set(classified(couples, AIMS.values()).columns) == set(AIMS)
+
+
+def test_a_seed_leans_to_its_nations_single_sizes():
+    sizes = np.arange(1, 16)
+    seed = Seed({}, sizes, 0.8**sizes)
+    wanted = np.full(11, 1 / (55 + 12.5))  # those of 11 and more have 12.5 members
+    weights = lean_to_nation(seed, seed, {BY_SIZE.name: wanted}).weights
+    assert np.bincount(sizes.clip(0, 11), weights)[1:] / 1e6 == pytest.approx(wanted, rel=0.05)
+
+
+def test_the_mean_size_tells_how_large_the_largest_households_are():
+    shares = np.append(np.full(10, 0.075), 0.25)
+    households = pd.DataFrame([shares], columns=SIZES).assign(size=shares @ [*range(1, 11), 17])
+    assert by_size(households)[0] == pytest.approx(shares, abs=0.003)
 
 
 def test_quintiles_set_anew_follow_the_region_and_keep_the_order():
@@ -287,6 +300,13 @@ def test_realism_tells_what_was_fitted_from_what_was_compared(couples):
     assert rows.loc["household_size", ["error", "used"]].tolist() == [0.25, False]
     assert rows.loc["female_heads", ["value", "used"]].tolist() == [0.4, True]
     assert rows.loc[["young_parents", "whipple", "boys"], "value"].tolist() == [0.3, 500, 0]
+    assert rows.loc[["too_young", "largest_template"], "value"].tolist() == [0, 0.5]
+    threes = anchors.households.at["AAA", "size_3"]
+    others = 1 - threes - anchors.households.at["AAA", "size_11"]
+    assert rows.at["household_sizes", "error"] == pytest.approx((1 - threes + others) / 2)
+    graduates = Census()
+    graduates.add("AAAr1", [Households.of(couples.with_constants(EDUC=5), np.array([5, 1, 2, 2]))])
+    assert measure("AAA", graduates, None, []).set_index("measure").at["too_young", "value"] == 7
     young = anchors.pyramid("AAA")[AGES < 5].sum()
     assert young < rows.at["age_gender", "error"] < 1
 

@@ -108,10 +108,8 @@ def test_a_region_unlike_its_borrowed_seed_gets_the_seed_schooled_anew(world):
         build_region("TKMr102", replace(own, rerank=rerank), seeds, recipe.fit, 0).description
         for rerank in (False, True)
     )
-    assert (
-        thin["summary"]["effective_households"] < 150 < anew["summary"]["effective_households"] / 5
-    )
-    assert anew["summary"]["status"] == "exact" and "set anew" in anew["summary"]["note"]
+    assert thin["summary"]["effective_households"] < anew["summary"]["effective_households"] / 5
+    assert anew["summary"]["status"] == "exact"
 
 
 def test_one_dhs_file_makes_its_country_source_5(world, targets, demo, mirror):

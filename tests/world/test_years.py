@@ -19,7 +19,7 @@ from popweave.workflow.jobs.regions import list_regions
 from popweave.workflow.runner.checks import check_inputs
 from popweave.world.anchors.households import SIZES
 from popweave.world.anchors.persons import AGES, read_education
-from popweave.world.anchors.schemes import MIDDLE_LEVELS, PYRAMID, SCHOOLING
+from popweave.world.anchors.schemes import PYRAMID
 from popweave.world.anchors.sizes import by_size
 from popweave.world.projection.complete import complete
 from popweave.world.projection.households import observed_change, project_sizes, with_sizes
@@ -249,7 +249,7 @@ def test_a_series_builds_only_what_is_new(own_demo):
     assert (results / "figures/series.png").stat().st_size > 10_000
 
 
-def test_a_seed_takes_a_later_years_ages_schooling_and_towns():
+def test_a_seed_takes_a_later_years_ages_and_towns():
     rng = np.random.default_rng(0)
     persons = true_persons(1500, 0.6, 0.6, rng)
     years, sizes = persons["years"].to_numpy(np.int8), np.bincount(persons["household"])
@@ -261,14 +261,10 @@ def test_a_seed_takes_a_later_years_ages_schooling_and_towns():
     nation = {
         "RURAL": [0.8, 0.2],
         PYRAMID.name: [1 / 36] * 36,
-        SCHOOLING.name: [0.05, 0.15, 0.8] * 12,
-        MIDDLE_LEVELS.name: [1.0] * 9,
     }
     late, soon = (update_seed(seed, nation, on).columns for on in (85, 1))
     assert late["RURAL"].mean() == pytest.approx(0.2, abs=0.01)
-    assert (late["EDUC"][late["AGE_YEARS"] >= 25] == 5).mean() == pytest.approx(0.8, abs=0.03)
-    assert (late["EDUC"][late["AGE_YEARS"] < 20] < 5).all()
     older = late["AGE_YEARS"] - years
     assert (older == older[seed.starts][seed.household]).all() and older.max() > 10
     assert late["AGE_YEARS"].max() <= 100 and (late["AGE"] == age_class(late["AGE_YEARS"])).all()
-    assert 0 < (soon["EDUC"] != seed.columns["EDUC"]).mean() < 0.04
+    assert 0 < (soon["RURAL"] != seed.columns["RURAL"]).mean() < 0.04

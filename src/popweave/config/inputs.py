@@ -145,6 +145,9 @@ class RegionalTable(Section):
     """The columns of counts, in the order of the categories unless they name them. By default all."""
     level: Level = "person"
     """Under `marginals`: whether it counts persons or households, which have their head's attributes."""
+    children: bool = True
+    """For `EDUC`: `false` if children may not have been asked. With anchors, they then get the
+    schooling that suits the region's youth."""
     country: Country | None = None
     """The country, if the rows have names and not codes."""
     crosswalk: Crosswalk = None

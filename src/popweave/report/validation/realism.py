@@ -1,22 +1,28 @@
 """How near a built country is to its statistics, and whether its ages are plausible."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from popweave.core.attributes import AGE_YEARS, CHILD, MAX_AGE
+from popweave.core.attributes import COLUMNS as DECLARED
+from popweave.core.seed import Seed, pool
 from popweave.files.output.households import Households
 from popweave.world.anchors.anchors import Anchors
+from popweave.world.anchors.households import SIZES
 from popweave.world.anchors.persons import SHAPE
 from popweave.world.anchors.raking import by_class
+from popweave.world.surveys.ages import least_years
+from popweave.world.surveys.schooling import YOUNG
 
 MEASURES = {
     "age_gender": "The share of people in the wrong class of age and gender.",
     "education": "From 25, the share in the wrong one of three levels, within age and gender.",
     "education_gender_gap": "From 25, women's less men's share without primary school.",
     "household_size": "The mean size of a household. Its error is a share of the statistic.",
+    "household_sizes": "The share of households in the wrong one of the sizes 1 to 10.",
     "female_heads": "The share of households that a woman heads.",
     "old_heads": "The share of those aged 65 and over who head a household.",
     "regional_children": "A region's share under 15 less its country's; the mean error of the regions.",
@@ -25,9 +31,15 @@ MEASURES = {
     "whipple": "Whipple's index of ages that end in 0 or 5. Its error is its gap to 100.",
     "boys": "The share of boys among those under 15. Its error is its gap to 0.512.",
     "young_parents": "The share of the heads' children who are less than 13 years younger.",
+    "too_young": "The persons who are below the least age of their relation, schooling or work.",
+    "schooling_fall": "From 10 to 24, the largest fall from one year of age to the next in the "
+    "share who have reached a level.",
+    "largest_template": "The largest share of a region's persons that copies of one household hold.",
 }
 COLUMNS = ["country", "measure", "error", "used", "value", "reference", "persons"]
-READ = [AGE_YEARS, "GENDER", "EDUC", "RELATE_HEAD"]
+_COUNTED = [AGE_YEARS, "GENDER", "EDUC", "RELATE_HEAD"]
+_FITTED = [*_COUNTED, "RURAL", "INCOME", "WEALTH"]  # households equal in these are one template
+_READ = list(dict.fromkeys([*_FITTED, *(name for name in DECLARED if DECLARED[name].least_ages)]))
 _BOYS = 0.512  # 105 boys are born for 100 girls
 _THREE_LEVELS = [0, 1, 4]  # the positions at which they start
 Row = tuple[str, float, bool, float, float]
@@ -40,12 +52,21 @@ class Census:
     persons: np.ndarray = field(default_factory=lambda: np.zeros((MAX_AGE + 1, 2, 6)))
     counts: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     regions: dict[str, np.ndarray] = field(default_factory=dict)  # those under 15, and all
+    sizes: np.ndarray = field(default_factory=lambda: np.zeros(len(SIZES)))
+    largest_template: float = 0.0
 
     def add(self, region: str, groups: Iterable[Households]) -> None:
+        templates = []
         for group in groups:
             if not len(group.sizes):
                 continue
-            age, gender, level, relation = (group.members[n].to_numpy().astype(int) for n in READ)
+            names = [name for name in _READ if name in group.members.column_names]
+            columns = {name: group.members[name].to_numpy() for name in names}
+            seed = Seed(columns, group.sizes, group.copies * group.sizes.astype(float))
+            templates.append(replace(seed, columns={n: columns[n] for n in names if n in _FITTED}))
+            age, gender, level, relation = (columns[name].astype(int) for name in _COUNTED)
+            sizes = group.sizes.clip(max=len(SIZES)) - 1
+            self.sizes += np.bincount(sizes, group.copies, len(SIZES))
             copies, heads = np.repeat(group.copies, group.sizes), group.starts
             cell = np.ravel_multi_index(
                 (age, gender, np.where(level < 0, 5, level - 1)), (101, 2, 6)
@@ -62,8 +83,12 @@ class Census:
                 "with_old": group.copies @ (np.maximum.reduceat(age, heads) >= 65),
                 "children": copies[child].sum(),
                 "young_parents": copies[child & (gap < 13)].sum(),
+                "too_young": copies[age < least_years(seed)].sum(),
             }
             self.counts = self.counts.add(pd.Series(counts), fill_value=0)
+        if totals := [seed.weights.sum() for seed in templates]:
+            persons = pool(templates, totals).equals()[1]
+            self.largest_template = max(self.largest_template, persons.max() / persons.sum())
 
 
 def measure(
@@ -93,6 +118,12 @@ def _plausible(census: Census, anchored: bool) -> Iterator[Row]:
     yield _against("boys", _ratio(children[1], children.sum()), _BOYS, anchored)
     young = _ratio(census.counts["young_parents"], census.counts["children"])
     yield _against("young_parents", young, 0, False)
+    yield _against("too_young", census.counts["too_young"], 0, False)
+    yield _against("largest_template", census.largest_template, 0, False)
+    by_level = census.persons[YOUNG, :, : SHAPE[2]].sum(axis=1)
+    if by_level.any(axis=1).all():
+        below = by_level.cumsum(axis=1) / by_level.sum(axis=1, keepdims=True)
+        yield _against("schooling_fall", np.diff(below, axis=0).max(), 0, False)
 
 
 def _persons(
@@ -128,6 +159,9 @@ def _households(
 ) -> Iterator[Row]:
     counts, households = census.counts, census.counts["households"]
     shares, anchored = counts / households, "AGE" in raked
+    if anchors.has(SIZES[0], country):
+        gaps = census.sizes / households - anchors.households.loc[country, SIZES].to_numpy(float)
+        yield "household_sizes", abs(gaps[:-1]).sum() / 2, "HHSIZE_CAT" in raked, np.nan, np.nan
     for name, statistic, value, used in (
         ("household_size", "size", census.persons.sum() / households, "HHSIZE_CAT" in raked),
         ("female_heads", "female_head", shares["female_heads"], anchored),

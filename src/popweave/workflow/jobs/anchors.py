@@ -10,6 +10,7 @@ from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.workflow.sources.nations import ANCHORS
 from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
+from popweave.world.anchors.persons import broad_primary
 from popweave.world.anchors.screen import screen
 
 
@@ -33,7 +34,9 @@ def read_anchors(
     households, faults = screen(read["households"], read["population"])
     national = Sources(read["population"], read["education"], households)
     store.save(sources, national)
-    store.save(anchors, replace(anchors_of(national, year, table), regional=read["regions"]))
+    base = anchors_of(national, year, table)
+    broad = broad_primary(files["education"], base.education.index)
+    store.save(anchors, replace(base, regional=read["regions"], broad_primary=broad))
     write_csv(screened, faults.astype({"year": int}))
 
 

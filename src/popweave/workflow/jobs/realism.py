@@ -10,7 +10,7 @@ from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.files.output.parquet import read_households
 from popweave.files.output.summary import list_regions
-from popweave.report.validation.realism import COLUMNS, READ, Census, measure
+from popweave.report.validation.realism import COLUMNS, Census, measure
 from popweave.workflow.jobs.anchors import load_anchors
 from popweave.world.regions.countries import nations
 
@@ -40,7 +40,7 @@ def measure_realism(
     ):
         census, regions_built = Census(), list(own)
         for region in regions_built:
-            census.add(region.code, read_households(region.households, READ))
+            census.add(region.code, read_households(region.households))
         if census.persons.any():
             flags = usual.loc[country] > 0.5
             raked = [*flags.index[flags["national"]], *"imputed " + flags.index[flags["imputed"]]]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.world.anchors.households import MEMBERS, SIZE_GROUPS, SIZES, STATISTICS, TYPES
-from popweave.world.anchors.persons import AGES, SHAPE, in_year
+from popweave.world.anchors.persons import AGES, SHAPE, in_year, narrow_primary
 from popweave.world.anchors.screen import share_aged
 from popweave.world.anchors.sizes import with_groups
 from popweave.world.regions import kriging
@@ -35,6 +35,7 @@ class Anchors:
     `female_head`, MEMBERS, TYPES and `old_headship`, the share of those aged 65 and over who head
     a household. The others follow `size` where they are used, so it alone may be changed.
     `predicted` has the countries that no source has, by `population`, `education` or statistic.
+    `broad_primary` has those whose `education` is in the Wittgenstein Centre's levels.
     """
 
     year: int
@@ -43,15 +44,18 @@ class Anchors:
     households: pd.DataFrame
     predicted: dict[str, list[str]] = field(default_factory=dict)
     regional: pd.DataFrame = field(default_factory=pd.DataFrame)
+    broad_primary: list[str] = field(default_factory=list)
 
     def pyramid(self, country: str) -> np.ndarray:
         """Shares by age and gender."""
         counts = self.population.loc[country].to_numpy(float).reshape(SHAPE[:2])
         return np.asarray(counts / counts.sum())
 
-    def schooling(self, country: str) -> np.ndarray:
-        """Shares of the levels, within each age and gender."""
-        return _within_cells(self.education.loc[[country]].to_numpy(float))[0]
+    def schooling(self, country: str, family: str = "") -> np.ndarray:
+        """Shares of the levels within each age and gender, as that family of surveys counts them."""
+        levels = _within_cells(self.education.loc[[country]].to_numpy(float))[0]
+        broad = family == "dhs" and country in self.broad_primary
+        return narrow_primary(levels) if broad else levels
 
     def demography(self) -> pd.DataFrame:
         """By country, the shares of the `young` and the `old`, and the mean household `size`."""
@@ -89,7 +93,7 @@ def anchors_of(sources: Sources, year: int, regions: pd.DataFrame) -> Anchors:
     cells = _within_cells(education.to_numpy()).reshape(education.shape)
     education = completed("education", pd.DataFrame(cells, education.index))
 
-    rows = _households_in(sources, year)
+    rows, weights = _households_in(sources, year)
     households = pd.concat(
         [
             completed(names[0], rows[names])
@@ -102,7 +106,9 @@ def anchors_of(sources: Sources, year: int, regions: pd.DataFrame) -> Anchors:
     poisson = np.exp(-others) * np.cumprod(others / np.arange(11).clip(1), axis=1) / others
     sizes = np.where(households[SIZES].isna(), poisson, households[SIZES])
     groups = rows[SIZE_GROUPS].reindex(households.index).to_numpy(float)
-    households[SIZES] = with_groups(sizes, groups)
+    trust = weights[SIZE_GROUPS[0]] / weights[[SIZE_GROUPS[0], SIZES[0]]].sum(axis=1)
+    trust = trust.reindex(households.index).fillna(0).to_numpy(float)
+    households[SIZES] = with_groups(sizes, groups, trust)
     households[_COMPARED] = rows[_COMPARED]
     return Anchors(year, population, education.round(7), households.round(7), predicted)
 
@@ -117,8 +123,8 @@ def _within_cells(counts: np.ndarray) -> np.ndarray:
     return cells
 
 
-def _households_in(sources: Sources, year: int) -> pd.DataFrame:
-    """By country, the mean of its rows, in which the nearest years weigh most."""
+def _households_in(sources: Sources, year: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By country, the mean of its rows, in which the nearest years weigh most, and their weight."""
     rows = sources.households
     rows = rows[((rows["year"] - year).abs() <= _OLDEST) | (rows["source"] == "own")]
     values = rows[STATISTICS + _COMPARED].astype(float)
@@ -129,9 +135,8 @@ def _households_in(sources: Sources, year: int) -> pd.DataFrame:
     values["size"] *= (then / now).fillna(1)
     weight = rows["trust"] * np.exp(-(rows["year"] - year).abs().clip(upper=_OLDEST) / _FADE)
     weights = values.notna().mul(weight, axis=0).astype(float)
-    return (values * weights).groupby(rows["country"]).sum() / weights.groupby(
-        rows["country"]
-    ).sum()
+    sums, total = (table.groupby(rows["country"]).sum() for table in (values * weights, weights))
+    return sums / total, total
 
 
 def describe_nations(regions: pd.DataFrame) -> pd.DataFrame:

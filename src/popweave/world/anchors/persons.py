@@ -31,6 +31,9 @@ _WITTGENSTEIN_LEVELS = {
     "Upper Secondary": 4,
     "Post Secondary": 5,  # its three parts are listed again under names of their own
 }
+# Its "Primary" runs until lower secondary school is finished, as in LIS. DHS puts those who have
+# begun that a level higher, and they are this share. benchmarks/schooling.py fits and scores it.
+WENT_ON = 0.5
 _OPEN = 80  # the least age at which a last, open class may start
 _LABELS = ("year", "age", "sex", "edu")
 _AGE, _SEX, _EDUCATION = ("age", "AgeGrp"), ("sex", "gender"), ("education", "educ")
@@ -50,6 +53,19 @@ def read_population(files: Sequence[PathLike]) -> pd.DataFrame:
 def read_education(files: Sequence[PathLike]) -> pd.DataFrame:
     """Persons by age, gender and level of education."""
     return _joined([_read(file, True) for file in files], SHAPE)
+
+
+def broad_primary(files: Sequence[PathLike], countries: pd.Index) -> list[str]:
+    """Those of the `countries` whose education is, or is predicted from, the Wittgenstein Centre's."""
+    plain = [file for file in files if not _is_wittgenstein(file)]
+    if len(plain) == len(files):
+        return []
+    return list(countries.difference(read_education(plain).index.unique("country")))
+
+
+def narrow_primary(levels: np.ndarray, went_on: float = WENT_ON) -> np.ndarray:
+    """The Wittgenstein Centre's levels, which are on the last axis, as DHS would count them."""
+    return np.asarray(levels + went_on * levels[..., 1:2] * np.array([0, -1, 1, 0, 0]))
 
 
 def by_age_and_gender(education: pd.DataFrame) -> pd.DataFrame:
@@ -80,7 +96,7 @@ def _joined(tables: Sequence[pd.DataFrame], shape: tuple[int, ...]) -> pd.DataFr
 
 
 def _read(file: PathLike, education: bool) -> pd.DataFrame:
-    if zipfile.is_zipfile(file) and zipfile.Path(file, "edu.csv").exists():
+    if _is_wittgenstein(file):
         return _read_wittgenstein(file)
     table = read_table(file, _HEADERS, only=True)
     country = read_countries(table, table.column("country", *NATION))
@@ -157,6 +173,10 @@ def _codes(table: Table, column: str, attribute: str) -> pd.Series:
     codes = texts.map(default_codes(attribute, texts.unique()))
     table.refuse(codes.isna(), column, f"is none of {some(labels.values())}, or their codes")
     return codes.astype(int) - min(labels)
+
+
+def _is_wittgenstein(file: PathLike) -> bool:
+    return zipfile.is_zipfile(file) and zipfile.Path(file, "edu.csv").exists()
 
 
 def _read_wittgenstein(file: PathLike) -> pd.DataFrame:

@@ -8,6 +8,7 @@ import numpy as np
 from popweave.core.attributes import age_class
 from popweave.fit.ipf import Margin, ipf
 from popweave.world.anchors.persons import AGES
+from popweave.world.surveys.schooling import PUPILS, course
 
 CLASSES = (age_class(AGES)[:, None] == np.arange(1, 9)).astype(float)  # five-year ages by AGE
 _SWEEPS, _TOLERANCE = 200, 1e-7
@@ -48,35 +49,50 @@ def to_nation(shares: np.ndarray, people: np.ndarray, national: np.ndarray) -> n
 
 
 def expected_schooling(schooling: np.ndarray, pyramid: np.ndarray, seed: np.ndarray) -> np.ndarray:
-    """The levels' shares within each class of AGE and gender, as far as the `seed` has such people.
+    """The levels' shares within each class of AGE and gender, as far as the `seed` has such adults.
 
-    Anchors say nothing of children. They are as in the seed, held back as far as those of 15 to 19 are.
+    Anchors say nothing of children, so all are at the lowest level until `with_pupils`.
     """
     counts = np.einsum("ac,ag,age->cge", CLASSES, pyramid + 1e-12, schooling)
-    shares = counts / counts.sum(axis=2, keepdims=True)
-    shares[2:] += _FLOOR / 10
-    pupils = seed[1] / (seed[1].sum(axis=1, keepdims=True) + 1e-300)
-    shares[1, :, 1:] = pupils[:, 1:] * (1 - schooling[3, :, :1])
-    shares[1, :, 0] = 1 - shares[1, :, 1:].sum(axis=1)
+    shares = counts / counts.sum(axis=2, keepdims=True) + _FLOOR / 10
+    shares[:2] = np.eye(5)[0]
     # A level that the seed lacks altogether stays, so that the fit says that it gave way.
     lacking = (seed == 0) & seed.any(axis=(0, 1)) & seed.any(axis=2, keepdims=True)
+    lacking[:3] = False  # the young get their levels anew
     return _within(np.where(lacking, 0, shares))
 
 
-def regional_schooling(
-    levels: np.ndarray, persons: np.ndarray, people: np.ndarray, expected: np.ndarray
-) -> np.ndarray:
-    """Shares within age and gender that have the `expected` odds and add up to the regions' `levels`.
+def with_pupils(shares: np.ndarray, pyramid: np.ndarray, primary_ends: float) -> np.ndarray:
+    """The shares within age and gender, with those of 5 to 14 on the course of those of 15 to 24."""
+    from_ten = (pyramid[2] / (pyramid[1] + pyramid[2] + 1e-12))[:, None]
+    pupils = course(shares[..., 2, :, :], primary_ends)[..., PUPILS, :].mean(axis=-2)
+    shares = shares.copy()
+    shares[..., 1, :, :] = from_ten * pupils + (1 - from_ten) * np.eye(5)[0]
+    return shares
 
-    Some surveys ask children about school and others do not, so children take up a gap first.
+
+def counted_pupils(
+    levels: np.ndarray, persons: np.ndarray, people: np.ndarray, expected: np.ndarray
+) -> float:
+    """The share of the `expected` children past primary school that the regions' `levels` show.
+
+    Many surveys of LIS do not ask children, and count them at the lowest level.
     """
     nation = np.tensordot(people / people.sum(), persons, 1)
     gap = people @ levels[:, 0] / people.sum() - (nation * expected[:, :, 0]).sum()
-    schooled = nation[1] @ (1 - expected[1, :, 0])
-    most = min(1.5, 0.9 / (1 - expected[1, :, 0].min() + 1e-12))
-    start = expected.copy()
-    start[1, :, 1:] *= np.clip(1 - gap / (schooled + 1e-12), 0.01, most)
-    start[1, :, 0] = 1 - start[1, :, 1:].sum(axis=1)
+    return float(np.clip(1 - gap / (nation[1] @ (1 - expected[1, :, 0]) + 1e-12), 0.01, 1))
+
+
+def regional_schooling(
+    levels: np.ndarray, persons: np.ndarray, start: np.ndarray, counted: float = 1.0
+) -> np.ndarray:
+    """Shares within age and gender that have the odds of `start` and add up to the regions' `levels`.
+
+    Only the part `counted` of the children past primary school is taken to be counted as such.
+    """
+    start = start.copy()
+    start[..., 1, :, 1:] *= counted
+    start[..., 1, :, 0] = 1 - start[..., 1, :, 1:].sum(axis=-1)
     cells = persons[..., None] + 1e-12
     margins = [Margin(levels[:, None, None, :] + 1e-9), Margin(cells)]
     return _within(ipf(cells * start, margins, _SWEEPS, _TOLERANCE))
@@ -85,13 +101,17 @@ def regional_schooling(
 def is_implausible(
     shares: np.ndarray, persons: np.ndarray, people: np.ndarray, expected: np.ndarray
 ) -> bool:
-    """Whether adults lack primary school far more often than any definition of it explains.
+    """Whether adults' levels differ from the anchor's by more than any definition explains.
 
-    The published table of Japan has over a third of them at that level, and the anchor next to none.
+    The published table of Japan has over a third of them without primary school, and the anchor
+    next to none. That of Finland has nobody between primary school and the end of secondary.
     """
-    adults = (persons * people[:, None, None])[:, 3:]
-    found, known = ((adults * t[..., 3:, :, 0]).sum() / adults.sum() for t in (shares, expected))
-    return bool(found > 0.15 + 10 * known)
+    adults = (persons * people[:, None, None])[:, 3:, :, None]
+    found, known = (
+        (adults * table[..., 3:, :, :]).sum(axis=(0, 1, 2)) / adults.sum()
+        for table in (shares, expected)
+    )
+    return bool(found[0] > 0.15 + 10 * known[0] or (known[2] > 0.05 and found[2] < 0.005))
 
 
 def rake_schooling(

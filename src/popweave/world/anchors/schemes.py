@@ -33,4 +33,6 @@ SCHEMES = {scheme.name: scheme for scheme in (PYRAMID, SCHOOLING, MIDDLE_LEVELS)
 HEADS = _scheme("household", GENDER="01")
 OLD_HEADS = _scheme("household", AGE=["8"])
 RELATIONS = _scheme("person", RELATE_HEAD="2345")
-AIMS = {scheme.name: scheme for scheme in (HEADS, OLD_HEADS, RELATIONS)}
+SIZE = "SIZE"  # no column of a seed, but its number of members
+BY_SIZE = _scheme("household", SIZE=[*map(str, range(1, 11)), "11+"])
+AIMS = {scheme.name: scheme for scheme in (HEADS, OLD_HEADS, RELATIONS, BY_SIZE)}

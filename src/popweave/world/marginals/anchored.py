@@ -15,10 +15,11 @@ from popweave.world.anchors import raking, schemes
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.households import MEMBERS
 from popweave.world.anchors.persons import AGES
-from popweave.world.anchors.sizes import by_size_class
+from popweave.world.anchors.sizes import by_size_class, within_classes
 from popweave.world.marginals.joint import Joint
 from popweave.world.marginals.reconcile import size_by_type
 from popweave.world.regions.countries import nations
+from popweave.world.surveys.schooling import PRIMARY_ENDS
 
 _TABLES = ("AGE", "GENDER", "EDUC", "HHSIZE_CAT", "HHTYPE")
 _WITHOUT_FAMILY = np.eye(8)[[0, 7, 7, 7, 7, 7]]  # the type of each size: single, or other
@@ -28,10 +29,14 @@ _WHOLE = 1 / 3  # regions that hold less of a country's people than this are not
 
 @dataclass(frozen=True)
 class Profile:
-    """A seed's persons by AGE, GENDER and EDUC, and by HHSIZE_CAT and HHTYPE."""
+    """A seed's persons by AGE, GENDER and EDUC, and by HHSIZE_CAT and HHTYPE.
+
+    `primary_ends` is the age at which the pupils of its country leave primary school.
+    """
 
     schooling: np.ndarray = field(default_factory=lambda: np.zeros((8, 2, 5)))
     households: np.ndarray = field(default_factory=lambda: np.zeros((6, 8)))
+    primary_ends: float = PRIMARY_ENDS
 
     @classmethod
     def of(cls, seed: Seed) -> "Profile":
@@ -70,12 +75,15 @@ class Anchoring:
     """`anchors` are of the year to build, and `base` of the year that the regional tables describe.
 
     `national` has the user's own tables, which outrank them. `profiles` are by country.
+    `unasked` has the regions whose table of education may count all children at the lowest level.
     """
 
     anchors: Anchors
     base: Anchors
     national: Mapping[str, Joint]
     profiles: Mapping[str, Profile]
+    family: str = ""
+    unasked: Collection[str] = ()
 
     def rake(
         self,
@@ -88,9 +96,8 @@ class Anchoring:
             Anchored(),
             (regions["urban"] + regions["rural"]).fillna(0).to_numpy() + 1e-6,
         )
-        sizes = [
-            by_size_class(a.households.dropna(subset="size")) for a in (self.base, self.anchors)
-        ]
+        counts = [anchors.households.dropna(subset="size") for anchors in (self.base, self.anchors)]
+        sizes, within = list(map(by_size_class, counts)), list(map(within_classes, counts))
         totals = self.anchors.population.sum(axis=1)
         tables = {name: shares[name].reindex(regions.index).to_numpy(float) for name in _TABLES}
         stays = {name: regions.index.isin(known[name]) for name in _TABLES}
@@ -110,15 +117,17 @@ class Anchoring:
                 for table in self.national.values()
                 if table.level == "household"
             )
-            if {"HHSIZE_CAT", "HHTYPE"} <= set(own) and nation in sizes[1][0].index and not counted:
-                after, means = (table.loc[nation].to_numpy() for table in sizes[1])
-                had = sizes[0] if nation in sizes[0][0].index else sizes[1]
-                before, means_before = (table.loc[nation].to_numpy() for table in had)
+            if {"HHSIZE_CAT", "HHTYPE"} <= set(own) and nation in within[1] and not counted:
+                had = 0 if nation in within[0] else 1
+                before, after = (sizes[year].loc[nation].to_numpy() for year in (had, 1))
                 men = np.average(persons[:, :, 1].sum(axis=1), weights=country.people)
                 workers = raking.workers(float(men))
-                now = self._households(country, before, after, workers, found) / means[:, None]
+                now = self._households(country, before, after, workers, found)
+                found.add(schemes.BY_SIZE.name, codes, now.sum(axis=2) @ within[1][nation])
+                now *= within[1][nation].sum(axis=1, keepdims=True)
                 then = self._households(country, before, before, workers, Anchored())
-                change = _couples(now, country) / _couples(then / means_before[:, None], country)
+                then *= within[had][nation].sum(axis=1, keepdims=True)
+                change = _couples(now, country) / _couples(then, country)
                 self._members(country, now, persons, workers, change, found)
         return found
 
@@ -146,22 +155,35 @@ class Anchoring:
         code, people, kept = country.code, country.people, country.kept["EDUC"]
         had = code in self.base.education.index and code in self.base.population.index
         base = self.base if had else self.anchors
-        before, after = (
-            raking.expected_schooling(a.schooling(code), a.pyramid(code), country.profile.schooling)
-            for a in (base, self.anchors)
-        )
+        profile = country.profile
+
+        def with_pupils(shares: np.ndarray, anchors: Anchors) -> np.ndarray:
+            return raking.with_pupils(shares, anchors.pyramid(code), profile.primary_ends)
+
+        def expected(anchors: Anchors) -> np.ndarray:
+            tables = anchors.schooling(code, self.family), anchors.pyramid(code)
+            return with_pupils(raking.expected_schooling(*tables, profile.schooling), anchors)
+
+        before, after = expected(base), expected(self.anchors)
         # A survey's table is one of its own respondents, whose ages are not quite the nation's.
         then = raking.by_class(base.pyramid(code))
         ages = country.shares.get("AGE", np.tile(then.sum(axis=1), (len(people), 1)))
         asked = ages[:, :, None] * then / (then.sum(axis=1, keepdims=True) + 1e-12)
-        within = raking.regional_schooling(country.shares["EDUC"], asked, people, before)
+        levels, counted = country.shares["EDUC"], 1.0
+        if self.family == "lis":
+            counted = raking.counted_pupils(levels, asked, people, before)
+        within = raking.regional_schooling(levels, asked, before, counted)
+        for _ in range(2):  # a region's children follow its own youth
+            within = raking.regional_schooling(levels, asked, with_pupils(within, base), counted)
         if raking.is_implausible(within, asked, people, before):
             kept = np.zeros_like(kept)
-        if not np.allclose(before, after):
+        if other_year := not np.allclose(before, after):
             within = raking.move_schooling(within, before, after)
         if not kept.all():
             within[~kept] = raking.rake_schooling(within, persons, people, after)[~kept]
             found.raked.setdefault("EDUC", []).extend(country.codes[~kept])
+        free = ~kept | other_year | [region in self.unasked for region in country.codes]
+        within[free] = with_pupils(within[free], self.anchors)
         cells = persons[..., None] * raking.without_traces(within)
         found.add("EDUC", country.codes, cells.sum(axis=(1, 2)))
         adults = cells[:, 2:]

@@ -60,9 +60,10 @@ def score(
         guesses[method + RAKED] = [(w, imputer.raked(g, truth)) for w, g in guesses[method]]
         if anchors:
             sources = list(mix.index) if method == "ensemble" else [Evidence(households=True)]
+            national = [imputer.predictors(e).national(attribute, family) for e in sources]
             guesses[method + ANCHORED] = [
-                (weight, imputer.raked(guess, imputer.predictors(evidence).national(attribute)))
-                for evidence, (weight, guess) in zip(sources, guesses[method], strict=True)
+                (weight, imputer.raked(guess, nation))
+                for nation, (weight, guess) in zip(national, guesses[method], strict=True)
             ]
         for name, own in guesses.items():
             error, coverage = sum(w * total_variation(g, truth).mean() for w, g in own), np.nan

@@ -22,6 +22,7 @@ from popweave.world.regions.totals import by_region, read_counts, spread
 from popweave.world.surveys.survey import Survey
 
 log = logging.getLogger(__name__)
+_FEW_SCHOOLED = 0.002  # of those of 5 to 14, past primary school: no more than errors give
 _RANKS = {
     False: "its survey replaces the published tables; set `seed_only` to keep them",
     True: "the published tables stay where its survey is open, has no weights, or may cover only "
@@ -37,7 +38,8 @@ class Observed:
 
     By survey, `links` has the regions of its places. By country, `notes` has what its user should
     settle, and `errors` why it cannot be built. `unknown` has the codes of no region, by file.
-    By family, `unofficial` has the countries whose rows all come from surveys outside DHS and LIS.
+    By family, `unofficial` has the countries whose rows all come from surveys outside DHS and LIS,
+    and `unasked` the regions whose row of EDUC may count all children at the lowest level.
     """
 
     shares: Shares = field(default_factory=dict)
@@ -48,20 +50,26 @@ class Observed:
     errors: dict[str, str] = field(default_factory=dict)
     unknown: dict[str, list[str]] = field(default_factory=dict)
     unofficial: dict[str, list[str]] = field(default_factory=dict)
+    unasked: dict[str, list[str]] = field(default_factory=dict)
 
-    def add(self, table: tuple[str, str], counts: pd.DataFrame, origin: str) -> None:
+    def add(
+        self, table: tuple[str, str], counts: pd.DataFrame, origin: str, children: bool = True
+    ) -> None:
         """Rows with a gap are left out: their other cells may be of other categories."""
         shares = normalise(counts.dropna()).dropna()
         origins = pd.Series(origin, shares.index, dtype=str)
+        if table[1] == "EDUC":
+            others = pd.Index(self.unasked.get(table[0], [])).difference(shares.index)
+            self.unasked[table[0]] = list(others if children else others.union(shares.index))
         if table in self.shares:
             shares = shares.combine_first(self.shares[table])
             origins = origins.combine_first(self.origins[table])
         self.shares[table], self.origins[table] = shares.sort_index(), origins.sort_index()
 
-    def add_published(self, family: str, table: Joint) -> None:
+    def add_published(self, family: str, table: Joint, children: bool = True) -> None:
         """A joint table of persons also gives the one-way tables of the regions that lack them."""
         if table.level == "person" and table.name in CORE[family] + DWELLING:
-            return self.add((family, table.name), table.margin(table.name), "published")
+            return self.add((family, table.name), table.margin(table.name), "published", children)
         counts = table.counts.dropna()
         if (family, table.name) in self.joint:
             counts = counts.combine_first(self.joint[family, table.name].counts)
@@ -116,13 +124,15 @@ def observe(
             except InputError as error:
                 observed.errors[survey.country] = f"survey {survey.name}: {error}"
 
+    unasked = {survey.country for survey in surveys if not _asks_children(survey)}
+
     def add_surveys(open: bool) -> None:
-        for (is_open, family, _), parts in by_country.items():
+        for (is_open, family, country), parts in by_country.items():
             counts = pd.concat(parts).groupby(level=0).sum()
             for name in counts.columns.unique(0) if is_open == open else ():
                 if name not in ("RELATE_HEAD", "RURAL"):
                     codes = counts[name].reindex(columns=ATTRIBUTES[name].codes, fill_value=0.0)
-                    observed.add((family, name), codes, "survey")
+                    observed.add((family, name), codes, "survey", country not in unasked)
 
     add_surveys(open=True)
     problems = Problems()
@@ -134,7 +144,9 @@ def observe(
                 known = counts.index.isin(regions.index)
                 observed.unknown[spec.file] = list(counts.index[~known])
                 counts = counts[known].set_axis(range(counts.shape[1]), axis=1)
-                observed.add_published(family, Joint(spec.level, names, counts, spec.file))
+                observed.add_published(
+                    family, Joint(spec.level, names, counts, spec.file), spec.children
+                )
     problems.raise_any()
     listed = {
         (family, regions.at[code, "country"])
@@ -149,6 +161,14 @@ def observe(
         elif (family, country) not in official:
             observed.unofficial.setdefault(family, []).append(country)
     return observed
+
+
+def _asks_children(survey: Survey) -> bool:
+    seed = survey.seed if survey.sample is None else survey.sample
+    if seed is None or not seed.has("EDUC"):
+        return True
+    weights = seed.weights[seed.household] * (seed.columns["AGE"] == 2)
+    return bool(weights @ (seed.columns["EDUC"] > 1) >= _FEW_SCHOOLED * weights.sum())
 
 
 def _survey_counts(

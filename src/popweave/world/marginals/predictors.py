@@ -10,6 +10,7 @@ from popweave.core.attributes import ATTRIBUTES
 from popweave.world.anchors import raking
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.households import MEMBERS, TYPES
+from popweave.world.anchors.persons import narrow_primary
 from popweave.world.anchors.regional import DECADES, PREDICTORS
 from popweave.world.anchors.sizes import by_size_class
 from popweave.world.marginals.shares import normalise
@@ -65,7 +66,7 @@ class Predictors:
         self.places = kriging.on_globe(regions)
         self.country = pd.factorize(regions["country"])[0]
 
-    def national(self, attribute: str) -> pd.DataFrame:
+    def national(self, attribute: str, family: str = "") -> pd.DataFrame:
         """The shares that the anchors give each region's country, or NaN."""
         codes, anchors = ATTRIBUTES[attribute].codes, self.anchors
         rows = pd.DataFrame(columns=codes, dtype=float)
@@ -74,13 +75,15 @@ class Predictors:
             cells = persons.to_numpy(float).reshape(len(persons), -1, 2)
             if attribute == "EDUC":
                 levels = _within_cells(anchors.education.reindex(persons.index), cells.shape)
+                broad = persons.index.isin(anchors.broad_primary) & (family == "dhs")
+                levels[broad] = narrow_primary(levels[broad])
                 levels[:, 1:3] = _PUPILS
                 values = np.einsum("cag,cage->ce", cells, levels)
             else:
                 values = raking.by_class(cells).sum(axis=2 if attribute == "AGE" else 1)
             rows = pd.DataFrame(values, persons.index, codes)
         elif anchors and attribute == "HHSIZE_CAT" and self.evidence.households:
-            rows = by_size_class(anchors.households.dropna(subset="size"))[0]
+            rows = by_size_class(anchors.households.dropna(subset="size"))
         return self._by_region(rows)
 
     def expected(self, attribute: str) -> pd.DataFrame:
@@ -103,7 +106,7 @@ class Predictors:
         elif attribute == "HHSIZE_CAT" and self.evidence.households:
             rows = self._by_region(self.anchors.households).dropna(subset="size")
             rows["size"] *= self._relative(own[["hhsize"]])["hhsize"]
-            shares = by_size_class(rows)[0].reindex(shares.index)
+            shares = by_size_class(rows).reindex(shares.index)
         return normalise(shares)
 
     @cached_property

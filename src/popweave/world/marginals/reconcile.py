@@ -9,9 +9,9 @@ _SIZE_BY_TYPE = np.array(
     [[1, 0, 0, 0, 0, 0, 0, 0], [0, 1, 0, 1, 0, 0, 0, 1]] + [[0, 0, 1, 1, 1, 1, 1, 1]] * 4,
     dtype=float,
 )
-# Which education (columns) those under 9, those of 9 to 14 and all older can have.
+# Which education (columns) those under 10, those of 10 to 14 and all older can have.
 _AGE_BY_EDUCATION = np.array([[1, 0, 0, 0, 0], [1, 1, 1, 0, 0], [1, 1, 1, 1, 1]], dtype=float)
-_UNDER_NINE = 0.4  # of the class 5-14
+_UNDER_TEN = 0.5  # of the class 5-14
 
 
 def reconcile_households(
@@ -36,8 +36,8 @@ def size_by_type(sizes: np.ndarray, types: np.ndarray, seed: np.ndarray) -> np.n
 
 def reconcile_education(ages: np.ndarray, education: np.ndarray) -> np.ndarray:
     """Shares of education that leave small children without a diploma. The ages stay."""
-    young = ages[:, 0] + _UNDER_NINE * ages[:, 1]
-    groups = np.column_stack([young, (1 - _UNDER_NINE) * ages[:, 1], ages[:, 2:].sum(axis=1)])
+    young = ages[:, 0] + _UNDER_TEN * ages[:, 1]
+    groups = np.column_stack([young, (1 - _UNDER_TEN) * ages[:, 1], ages[:, 2:].sum(axis=1)])
     return _fit_both_ways(_AGE_BY_EDUCATION, groups, education)[0].sum(axis=1)
 
 

@@ -83,7 +83,8 @@ def make_targets(
     anchored = Anchored()
     if rules.anchors:
         base = rules.base_anchors or rules.anchors
-        anchoring = Anchoring(rules.anchors, base, rules.national, profiles or {})
+        unasked = set(observed.unasked.get(family, ()))
+        anchoring = Anchoring(rules.anchors, base, rules.national, profiles or {}, family, unasked)
         anchored = anchoring.rake(regions, shares, {n: k.index[k] for n, k in known.items()})
         before = {name: table.copy() for name, table in shares.items()}
         for name in set(anchored.tables) & set(shares):

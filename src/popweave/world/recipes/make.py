@@ -11,7 +11,7 @@ from popweave.core.attributes import DWELLING, SURVEYED
 from popweave.core.controls import Control, Controls
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.raking import workers
-from popweave.world.anchors.schemes import AIMS, OLDEST, PYRAMID, SCHEMES
+from popweave.world.anchors.schemes import AIMS, OLDEST, PYRAMID, SCHEMES, SIZE
 from popweave.world.marginals.anchored import Profile
 from popweave.world.marginals.observed import Observed
 from popweave.world.marginals.shares import Shares
@@ -21,6 +21,7 @@ from popweave.world.recipes.region import RegionRecipe
 from popweave.world.regions.countries import nations
 from popweave.world.regions.table import list_countries
 from popweave.world.surveys.donors import Route, choose_route
+from popweave.world.surveys.schooling import PRIMARY_ENDS, end_of_primary
 from popweave.world.surveys.survey import Survey
 
 
@@ -73,7 +74,9 @@ def make_recipes(
         parts.append(part)
         notes, schemes = notes | noted, schemes | used
     has = {s.name: set(filter(s.seed.has, [*SURVEYED, "AGE_YEARS"])) for s in surveys if s.seed}
-    available = {c: set.intersection(*(has[n] for n in r.surveys)) for c, r in routes.items()}
+    available = {
+        c: set.intersection(*(has[n] for n in r.surveys)) | {SIZE} for c, r in routes.items()
+    }
     rows = pd.concat(parts).sort_values("region", kind="stable")
     parts.clear()
     needs = {name: {name} for name in SURVEYED}
@@ -124,6 +127,7 @@ def make_recipes(
             even_out_children=regraded and PYRAMID.name not in origins,
             nation=shares,
             oldest=oldest(nation[code]) if PYRAMID.name in origins else [],
+            primary_ends=profiles.get(country, Profile()).primary_ends,
             rerank=regraded and bool(shares),
             workers=round(workers(shares.get("GENDER", [0.5])[-1]), 4) if regraded else 0.0,
             about={
@@ -139,13 +143,13 @@ def make_recipes(
 def _profiles(routes: Mapping[str, Route], surveys: Sequence[Survey]) -> dict[str, Profile]:
     """That of each country's pooled seed."""
     each = {survey.name: Profile.of(survey.seed) for survey in surveys if survey.seed}
-    return {
-        country: Profile(
-            np.sum([share * each[n].schooling for n, share in route.surveys.items()], axis=0),
-            np.sum([share * each[n].households for n, share in route.surveys.items()], axis=0),
-        )
-        for country, route in routes.items()
-    }
+    profiles = {}
+    for country, route in routes.items():
+        schooling = np.sum([share * each[n].schooling for n, share in route.surveys.items()], 0)
+        households = np.sum([share * each[n].households for n, share in route.surveys.items()], 0)
+        surveyed = end_of_primary(schooling.sum(axis=1)) if route.seed_origin == "own" else None
+        profiles[country] = Profile(schooling, households, surveyed or PRIMARY_ENDS)
+    return profiles
 
 
 def _national_shares(rows: pd.DataFrame, nation: pd.Series) -> dict[str, dict[str, list[float]]]:

@@ -9,11 +9,11 @@ from popweave.controls.scheme import Scheme, classified
 from popweave.core.attributes import AGE_YEARS, SURVEYED, code_book
 from popweave.core.controls import Controls
 from popweave.core.job import stage
-from popweave.core.randomness import generator
 from popweave.core.seed import Seed, pool
 from popweave.derive.step import Targets, derive
 from popweave.fit.describe import tallies
 from popweave.fit.engine import Settings
+from popweave.fit.even import HEAVY
 from popweave.fit.fitter import Fitter
 from popweave.fit.kinds import Templates
 from popweave.fit.task import Built, Task
@@ -21,9 +21,11 @@ from popweave.world.recipes.children import even_out_children
 from popweave.world.recipes.materials import regrade
 from popweave.world.recipes.nation import lean_to_nation
 from popweave.world.recipes.quintiles import THIN, reranked
-from popweave.world.recipes.update import reschooled, update_seed
+from popweave.world.recipes.schooling import reschooled
+from popweave.world.recipes.update import renewed, update_seed
 from popweave.world.recipes.workers import with_workers
 from popweave.world.surveys.ages import smooth_pyramid
+from popweave.world.surveys.schooling import PRIMARY_ENDS
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class RegionRecipe:
     `surveys` are pooled by these shares. A control names a column of the seed or one of `schemes`.
     `about` goes into the region's row of `regions.csv`. `nation` has the shares that the seed is
     weighted to first, and `workers` the share of shared households of men that it is given.
+    With `rerank`, the seed is borrowed, and its schooling and quintiles may be set anew.
     """
 
     controls: Controls
@@ -47,6 +50,7 @@ class RegionRecipe:
     rerank: bool = False
     years_on: int = 0  # from the base year
     oldest: list[list[float]] = field(default_factory=list)  # see `smooth_pyramid`
+    primary_ends: float = PRIMARY_ENDS  # see `course`
     derived: Targets = field(default_factory=Targets)
 
 
@@ -71,16 +75,20 @@ def build_region(
 ) -> Built:
     """`prepared` keeps the seed for the next region, as those of a country mostly share one."""
     controls, prepared = recipe.controls, {} if prepared is None else prepared
-    task = Task([code], [controls], [0])
-    with stage("seed"):
-        templates = _adjusted(_prepared(recipe, seeds, prepared, anew=False), recipe)
-    built, said = next(Fitter(templates, fit).build(task, random_seed)), ""
-    if recipe.rerank and 0 < _effective(built) < THIN:
+
+    def fitted(templates: Templates) -> Built:
         with stage("seed"):
-            templates = reranked(_prepared(recipe, seeds, prepared, anew=True), controls)
-        again = next(Fitter(_adjusted(templates, recipe), fit).build(task, random_seed))
+            templates = _adjusted(templates, recipe)
+        fitter = Fitter(templates, fit, evenly=fit.method == "entropy")
+        return next(fitter.build(Task([code], [controls], [0]), random_seed))
+
+    with stage("seed"):
+        templates = _prepared(recipe, seeds, prepared)
+    built, said = fitted(templates), ""
+    if recipe.rerank and _is_thin(built):
+        again = fitted(reranked(templates, controls))
         if _effective(again) > _effective(built):
-            built, said = again, "the borrowed households' quintiles and schooling are set anew"
+            built, said = again, "the borrowed households' quintiles are set anew"
     if AGE_YEARS in built.seed.columns:
         built = replace(built, seed=smooth_pyramid(built.seed, built.counts, recipe.oldest))
     summary = built.description["summary"]
@@ -94,19 +102,19 @@ def build_region(
 
 
 def _prepared(
-    recipe: RegionRecipe, seeds: Mapping[str, Seed], kept: dict[str, Templates], anew: bool
+    recipe: RegionRecipe, seeds: Mapping[str, Seed], kept: dict[str, Templates]
 ) -> Templates:
-    """The pooled seed, weighted to its nation. With `anew`, it first gets the nation's schooling."""
+    """The pooled seed, with the schooling of its nation and weighted to it."""
     attributes = sorted({control.attribute for control in recipe.controls.items})
     key = repr((recipe.surveys, recipe.constants, recipe.schemes, attributes, recipe.nation))
     key += repr(recipe.regrade)
     if key not in kept:
         kept.clear()
-    if (key := key + "anew" * anew) not in kept:
         seed = pool([seeds[name] for name in recipe.surveys], list(recipe.surveys.values()))
         seed = with_workers(seed, recipe.workers) if recipe.workers else seed
         seed = update_seed(seed, recipe.nation, recipe.years_on) if recipe.years_on else seed
-        seed = reschooled(seed, recipe.nation, generator(0, "anew")) if anew else seed
+        adults = recipe.rerank or renewed(seed, recipe.years_on)
+        seed = reschooled(seed, recipe.nation, recipe.primary_ends, adults)
         seed = seed.with_constants(**recipe.constants).distinct()
         coded = classified(seed, recipe.schemes)
         plain = {name: seed.columns[name] for name in attributes if name not in coded.columns}
@@ -116,6 +124,12 @@ def _prepared(
         area, apart = np.zeros(len(seed), int), bool(recipe.regrade)
         kept[key] = Templates(seed, coded, area, counts_persons=True, apart=apart)
     return kept[key]
+
+
+def _is_thin(built: Built) -> bool:
+    persons = built.counts * built.seed.sizes
+    heavy = persons.max() > HEAVY * persons.sum() and built.counts.max() > THIN
+    return bool(heavy or 0 < _effective(built) < THIN)
 
 
 def _effective(built: Built) -> float:

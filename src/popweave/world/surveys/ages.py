@@ -9,6 +9,7 @@ from popweave.core.attributes import (
     AGE_STARTS,
     AGE_YEARS,
     CHILD,
+    COLUMNS,
     MAX_AGE,
     PARTNER,
     RELATIVE,
@@ -17,6 +18,8 @@ from popweave.core.attributes import (
 )
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
+from popweave.fit.ipf import Margin, ipf
+from popweave.world.surveys.schooling import YOUNG, course
 
 LEAST_GAP = 13  # years between a head and the head's child
 _YEARS = np.arange(MAX_AGE + 1)
@@ -37,6 +40,7 @@ _GAPS = _YEARS[:, None] - _YEARS
 _BIRTHS = _bell(_GAPS, 28, 6) * np.where(_GAPS >= 16, 1, 1e-9)  # by the years of parent and child
 _WIVES = _bell(_GAPS, 3, 3.5)
 _COUPLES = np.stack([_WIVES.T, _WIVES])  # by the head's gender, own years and the partner's years
+_USUAL_YOUTH = np.array([0.1, 0.1, 0.4, 0.25, 0.15])  # the levels of EDUC at 15 to 24
 _GROWN = np.interp(_YEARS, [14, 18, 25], [0.01, 0.1, 1])  # few head a household or marry so young
 
 
@@ -55,9 +59,10 @@ def draw_years(seed: Seed) -> Seed:
     ) % 1
     points[heads], points[partners] = rng.random(len(heads)), rng.random(len(partners))
     years = np.zeros(len(of), dtype=np.int8)
+    by_level, level = _schooling_by_year(seed)
 
     def draw(rows: np.ndarray, likelihood: np.ndarray) -> None:
-        steps = (base[classes[rows]] * likelihood).cumsum(axis=1)
+        steps = (base[classes[rows]] * by_level[level[rows]] * likelihood).cumsum(axis=1)
         years[rows] = (steps <= points[rows, None] * steps[:, -1:]).sum(axis=1)
 
     # Siblings are not born independently, so only the eldest and the youngest tell of the parents.
@@ -73,6 +78,25 @@ def draw_years(seed: Seed) -> Seed:
     draw(children, _BIRTHS[younger[of[children]]])
     draw(np.flatnonzero(relation > CHILD), np.ones(1))
     return _with(seed, years)
+
+
+def _schooling_by_year(seed: Seed) -> tuple[np.ndarray, np.ndarray]:
+    """The chance of each level of EDUC (row) at each year, and each person's row.
+
+    It follows the usual course of schooling, and gives each class of age the seed's own levels.
+    """
+    chances = np.ones((len(_USUAL_YOUTH), len(_YEARS)))
+    if not seed.has("EDUC"):
+        return chances, np.zeros(len(seed.household), dtype=int)
+    level, weights = seed.columns["EDUC"] - 1, seed.weights[seed.household]
+    chances[1:, : YOUNG[0]] = 1e-6
+    chances[:, YOUNG] = course(_USUAL_YOUTH).T + 1e-6
+    for age in np.unique(age_class(YOUNG)):
+        counts = np.bincount(level, weights * (seed.columns["AGE"] == age), len(chances))
+        shares = (counts + 1e-9) / (counts + 1e-9).sum() * _IN_CLASS[age].sum()
+        margins = [Margin(shares[:, None]), Margin(np.ones((1, _IN_CLASS[age].sum())))]
+        chances[:, _IN_CLASS[age]] = ipf(chances[:, _IN_CLASS[age]], margins, sweeps=50)
+    return chances, level
 
 
 def grown_older(seed: Seed, eldest: np.ndarray, least: int = 0) -> Seed:
@@ -100,6 +124,12 @@ def without_top_code(seed: Seed) -> Seed:
     return _with(seed, years)
 
 
+def least_years(seed: Seed) -> np.ndarray:
+    """The least age that each person's other columns allow."""
+    declared = [name for name in seed.columns if name in COLUMNS and COLUMNS[name].least_ages]
+    return np.asarray(np.max([COLUMNS[n].least_age(seed.columns[n]) for n in declared], axis=0))
+
+
 def spread_years(
     seed: Seed,
     weights: np.ndarray,
@@ -109,12 +139,14 @@ def spread_years(
     """The seed with a smooth pyramid under these weights of its households.
 
     People keep their order by age and stay in their class, of which `starts` has the first years.
-    So only heaps move, by a year or two. The members of a household move in the same direction.
+    So only heaps move, by a year or two, and nobody below a least age. The members of a household
+    move in the same direction.
     If given, `last` is the shape that the last class takes, by gender and year.
     """
     classes = np.searchsorted(starts, _YEARS, side="right")
     low, high = np.searchsorted(classes, classes), np.searchsorted(classes, classes, "right") - 1
     years, mass = seed.columns[AGE_YEARS].copy(), weights[seed.household]
+    least = np.maximum(low[years], np.minimum(least_years(seed), years))
     order = seed.rows(generator(0, "spread").permutation(np.flatnonzero(weights > 0)))
     order = order[np.argsort(years[order], kind="stable")]
     for gender in (0, 1):
@@ -127,7 +159,7 @@ def spread_years(
         smooth *= scales[classes]
         spread = np.searchsorted(smooth.cumsum(), mass[rows].cumsum() - mass[rows] / 2)
         # Rounding errors must not carry a light person over the edge of a class.
-        years[rows] = spread.clip(low[years[rows]], high[years[rows]])
+        years[rows] = spread.clip(least[rows], high[years[rows]])
     return _with(seed, years)
 
 
@@ -161,10 +193,14 @@ def _impossible(seed: Seed) -> np.ndarray:
     return (seed.columns["RELATE_HEAD"] == CHILD) & (gaps < LEAST_GAP)
 
 
-def without_impossible_children(seed: Seed) -> Seed:
-    """A head's child who is nearly as old is a stepchild or an in-law, and so a relative."""
-    relation = seed.columns["RELATE_HEAD"].copy()
-    relation[_impossible(seed)] = RELATIVE
+def with_possible_relations(seed: Seed) -> Seed:
+    """A head who is a child gets the least age of heads. A partner who is a child becomes a
+    relative, and so does a head's child who is nearly as old, being a stepchild or an in-law."""
+    relation, years = seed.columns["RELATE_HEAD"].copy(), seed.columns[AGE_YEARS].copy()
+    least = COLUMNS["RELATE_HEAD"].least_age(relation)
+    years[seed.starts] = np.maximum(years, least)[seed.starts]
+    seed = replace(seed, columns=seed.columns | {AGE_YEARS: years, "AGE": age_class(years)})
+    relation[_impossible(seed) | (years < least)] = RELATIVE
     mended = {"RELATE_HEAD": relation, **roster_columns(relation, seed.sizes)}
     return replace(seed, columns=seed.columns | mended)
 

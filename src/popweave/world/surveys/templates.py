@@ -8,6 +8,7 @@ from popweave.core.attributes import AGE_YEARS, ATTRIBUTES, UNAVAILABLE
 from popweave.core.randomness import generator
 from popweave.core.seed import Seed
 from popweave.world.surveys import ages, rebuild
+from popweave.world.surveys.schooling import within_least_ages
 from popweave.world.surveys.variants import with_variants
 
 TEMPLATES = 12_000  # for a region; more slow its job, swell its compact file, and add little
@@ -26,10 +27,10 @@ def make_seed(sample: Seed, enrich: float) -> Seed | None:
 def finish(seed: Seed, *, variants: bool, number: int = TEMPLATES) -> Seed:
     """Distinct templates with plausible years, and the columns of a population file in order."""
     seed = thin(seed.distinct(), int(number / (1 + _VARIANTS * variants)))
-    seed = ages.spread_years(seed, seed.weights)
+    seed = ages.spread_years(within_least_ages(seed), seed.weights)
     if variants:
         seed = with_variants(seed, int(len(seed) * _VARIANTS))
-    seed = ages.without_impossible_children(seed).with_constants(SOURCE=UNAVAILABLE)
+    seed = ages.with_possible_relations(seed).with_constants(SOURCE=UNAVAILABLE)
     columns = {name: seed.columns[name] for name in (*ATTRIBUTES, AGE_YEARS)}
     return replace(seed, columns=columns).distinct()
 
