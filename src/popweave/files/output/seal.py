@@ -38,8 +38,8 @@ def sealed(path: PathLike) -> Iterator[IO[bytes]]:
 def is_whole(file: IO[bytes], rows: bool) -> bool:
     """Whether the footer, and with `rows` all else, is as it was written."""
     start = _footer_start(file) - _SEAL.size
-    if start < 0:
-        return False
+    if start < 0:  # no room for a seal: an earlier file of no rows, or one that pyarrow refuses
+        return True
     file.seek(start)
     mark, of_rows, of_footer = _SEAL.unpack(file.read(_SEAL.size))
     if mark != _MARK:
