@@ -10,6 +10,7 @@ SEEDS = "work/plan/seeds"
 LISTING = "work/{stage}/{{batch}}.json"  # the digests of the files that a stage made of a batch
 LEDGER = "work/ledger"
 SET_ASIDE = "work/set-aside"
+BOUNDARIES = "work/boundaries.parquet"
 
 REGIONS = "regions.csv"
 POVERTY = "poverty.csv"

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
+from affine import Affine
 
 from popweave.files.output.summary import Region
 from popweave.place.cell_lists import CellList, Cells
@@ -57,11 +58,16 @@ def count_exposed(
             near[region] = home
             if box == WORLD and region not in zoned:
                 doubtful.add(region)
-    lists = [home for home in near.values() if isinstance(home, CellList)]
-    counted = list(_count_in_cells(question, lists, layers, zones, observe)) if lists else []
+    counted: list[Counted] = []
+    # Countries on other tiles of a grid count their rows and columns from another corner.
+    by_lattice: dict[Affine, list[CellList]] = {}
     for region, home in near.items():
         if isinstance(home, Placed):
             counted += _count_placed(question, region, home, layers, zones, observe)
+        else:
+            by_lattice.setdefault(home.lattice, []).append(home)
+    for lists in by_lattice.values():
+        counted += _count_in_cells(question, lists, layers, zones, observe)
     # A region whose box is not known in degrees was read only to be sure.
     counted = [part for part in counted if part.region not in doubtful or part.persons[:-1].any()]
     return counted, isinstance(homes[0], CellList) or homes[0].gridded

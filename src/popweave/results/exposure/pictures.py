@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import geopandas as gpd
 import pandas as pd
 
+from popweave.core import layout
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
 from popweave.grids.geotiff import check_geotiff_name
@@ -21,8 +22,6 @@ from popweave.results.zones.zones import Zones
 
 if TYPE_CHECKING:
     from popweave.results.exposure.atlas import Heading
-
-_BOUNDARIES = "work/boundaries.parquet"
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,9 @@ def period_of(question: Question) -> str:
 def _borders(question: Question, countries: list[str]) -> gpd.GeoSeries | None:
     """The regions of these countries, by country. The years of a series use their run's."""
     folder = question.results.folder.resolve()
-    for path in filter(Path.is_file, [folder / _BOUNDARIES, folder.parent / _BOUNDARIES]):
+    for path in filter(
+        Path.is_file, [folder / layout.BOUNDARIES, folder.parent / layout.BOUNDARIES]
+    ):
         regions = gpd.read_parquet(path, filters=[("country", "in", countries or [""])])
         return (gpd.read_parquet(path) if regions.empty else regions).set_index("country").geometry
     return None

@@ -30,11 +30,12 @@ class Surface:
         self.pieces: list[Piece] = []
 
     def add(self, homes: Footprints, persons: np.ndarray, measures: np.ndarray) -> None:
-        side = _POINT_METRES / metres_per_unit(homes.crs)
-        self.crs, self.lattice = homes.crs, homes.lattice or Affine.scale(side, -side)
-        cells = (
-            (homes.x, homes.y) if homes.lattice else np.floor(~self.lattice @ (homes.x, homes.y))
-        )
+        if not self.pieces:
+            side = _POINT_METRES / metres_per_unit(homes.crs)
+            self.crs, self.lattice = homes.crs, homes.lattice or Affine.scale(side, -side)
+        cells = homes.x, homes.y
+        if homes.lattice != self.lattice:
+            cells = np.floor(~self.lattice @ tuple(homes.centres().T))
         covered = measures[[layer.covered for layer in self.layers]] > 0
         exposed = measures[[layer.exposed for layer in self.layers]] * persons
         rows = [persons, np.where(covered, exposed, np.nan)]

@@ -28,7 +28,10 @@ class Piece(NamedTuple):
 def sweep(
     lists: Sequence[CellList], load: Callable[[int], Cells], layers: Layers
 ) -> Iterator[tuple[Piece, np.ndarray]]:
-    """Each piece with its measures. A region is loaded, by its position, when the bands reach it."""
+    """Each piece with its measures. The `lists` share one lattice.
+
+    A region is loaded, by its position, when the bands reach it.
+    """
     crs, lattice = lists[0].crs, lists[0].lattice
     edges = np.array([listed.bounds for listed in lists]).T
     tops = np.min([(~lattice @ (x, y))[1] for x in edges[::2] for y in edges[1::2]], axis=0)
