@@ -1,10 +1,12 @@
 """The config's keys for other years: scenarios, series, and what carries regions through time."""
 
+from collections.abc import Collection
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from popweave.config.inputs import AnyCase, Country, File, Files, Name, RegionalTable, _listed
+from popweave.files.download.manifest import FOLDER, name_of_parts
 from popweave.files.readers.documents import Section
 
 ScenarioName = Annotated[Name, AnyCase]
@@ -14,6 +16,7 @@ PLACES = "un+places"  # the part of it that `complete` reads; no scenario can ha
 
 SHIPPED_YEARS = range(1950, 2101)  # those of the shipped scenarios, whose tables are pinned
 
+_FEW_COUNTRIES = 20
 SUBREGIONS = "downloads/wpp2024/UNlocations.txt"
 _UN_PAST, _UN_PAST_ENDS = "downloads/wpp2024/popAge5dt.rda", 2020
 _UN_URBAN = "downloads/urban/WUP2018-F02-Proportion_Urban.xls"
@@ -58,12 +61,18 @@ class Projection(Section):
     """Where a scenario lacks an area, the country in which it counts those people: `XKX: SRB`."""
 
 
-def shipped_scenarios() -> dict[str, Scenario]:
-    """The UN has no projection of education, and none of towns beyond 2050: SSP2 fills in."""
+def shipped_scenarios(
+    countries: Collection[str] = (), whole: Collection[str] = ()
+) -> dict[str, Scenario]:
+    """The UN has no projection of education, and none of towns beyond 2050: SSP2 fills in.
+
+    An SSP is a file for each country, from a host that limits requests. So only those of a few
+    chosen `countries` are fetched, unless the run needs that SSP `whole` anyway.
+    """
     ssp = {
         name: Scenario(population=[file], education=[file], urban=[_UN_URBAN, _SSP_URBAN])
         for name in ("ssp1", "ssp2", "ssp3")
-        for file in [f"downloads/wic2018/{name}.zip"]
+        for file in [_ssp_file(f"wic2018/{name}.zip", countries, whole)]
     }
     un = Scenario(
         population=[_UN_PAST, "downloads/wpp2024/popprojAge5dt.rda"],
@@ -72,6 +81,15 @@ def shipped_scenarios() -> dict[str, Scenario]:
         urban_scenario="ssp2",
     )
     return {DEFAULT: un, **ssp}
+
+
+def _ssp_file(name: str, countries: Collection[str], whole: Collection[str]) -> str:
+    if FOLDER + name in whole or not 0 < len(countries) <= _FEW_COUNTRIES:
+        return FOLDER + name
+    import pycountry
+
+    known = [pycountry.countries.get(alpha_3=code) for code in countries]
+    return FOLDER + name_of_parts(name, {c.numeric.lstrip("0") if c else "" for c in known})
 
 
 def places_of(scenario: Scenario, base_year: int) -> Scenario:

@@ -12,11 +12,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from popweave.core.errors import DownloadError, InputError
+from popweave.core.errors import DownloadError, InputError, some
 from popweave.core.files import PathLike, atomic, sha256, write_if_changed
 from popweave.files.download.answers import refuse_lfs_pointer
 from popweave.files.download.ghsl import is_open_sea
-from popweave.files.download.manifest import Source
+from popweave.files.download.manifest import Source, name_of_whole
 from popweave.files.download.transfer import Absent, Client
 from popweave.files.readers import archives
 
@@ -104,11 +104,14 @@ def _fetch_parts(
     name: str, source: Source, out: Path, mirror: PathLike | None, client: Client
 ) -> None:
     """A mirror may hold the zip, or a folder of its name with the parts."""
-    folder, address = name.removesuffix(".zip"), hashlib.sha256(source.url.encode()).hexdigest()
-    arrived = out.with_name(f".{out.name}.{address[:8]}.parts")
+    whole, address = name_of_whole(name), hashlib.sha256(source.url.encode()).hexdigest()
+    folder, arrived = whole.removesuffix(".zip"), out.with_name(f".{out.name}.{address[:8]}.parts")
     files = {part: arrived / part for part in source.parts}
+    sums = dict(zip(source.parts, source.part_sums.split(), strict=False))
     origin = f"{source.url}{f' or {Path(mirror, folder)}' if mirror else ''}"
-    if mirror and (packed := Path(mirror, name)).is_file():
+    zips = [Path(mirror, name), Path(mirror, whole)] if mirror else []
+    zips += [out.parent.with_suffix(".zip")] if whole != name else []  # of an earlier run
+    if packed := next(filter(Path.is_file, zips), None):
         origin = str(packed)
         for part, file in files.items():
             archives.extract(packed, part, file)
@@ -119,13 +122,18 @@ def _fetch_parts(
     for part in tqdm(wanted, name, len(files), initial=done, unit=" files", disable=not wanted):
         with _advice(f"{folder}/{part}"):
             urls = [f"{url.rstrip('/')}/{part}" for url in source.urls]
-            client.get(urls, files[part], None, bar=False)
+            client.get(urls, files[part], sums.get(part), bar=False)
     digest = hashlib.sha256()
     with atomic(out) as partial, zipfile.ZipFile(partial, "w") as archive:
+        changed = []
         for part, file in files.items():
             digest.update(content := file.read_bytes())
             archive.writestr(zipfile.ZipInfo(part), content)
+            if not hashlib.sha256(content).hexdigest().startswith(sums.get(part, "")):
+                changed.append(part)
         shutil.rmtree(arrived, ignore_errors=True)
+        if changed:
+            raise DownloadError(f"{origin}: the SHA-256 of {some(changed)} is not the pinned one")
         if source.sha256 and digest.hexdigest() != source.sha256:
             raise DownloadError(
                 f"{origin}: the SHA-256 of its {len(files)} files is "

@@ -221,7 +221,7 @@ class _Body:
             self.discard()
 
     def _has_checksum(self) -> bool:
-        return bool(self.checksum) and sha256(self.path) == self.checksum
+        return bool(self.checksum) and sha256(self.path).startswith(self.checksum or "")
 
     def _decode(self) -> None:
         try:

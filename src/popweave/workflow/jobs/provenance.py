@@ -3,14 +3,16 @@
 import json
 import platform
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from popweave import __version__
+from popweave.core.errors import InputError
 from popweave.core.files import PathLike, atomic, shipped
 from popweave.core.ledger import Ledger, entries, run_folder, sources_of
-from popweave.files.download.manifest import FOLDER, Source, shipped_sources
+from popweave.files.download.manifest import FOLDER, Source, find_source
 
 # The libraries whose version can change a result.
 _LIBRARIES = [
@@ -34,12 +36,9 @@ def record_provenance(
     kept: Sequence[str] = (),
 ) -> None:
     added = {name: Source(**source) for name, source in config["downloads"].items()}
-    sources = {FOLDER + name: source for name, source in (shipped_sources() | added).items()}
     roles = {row["file"]: {"key": row["key"], "about": row["about"]} for row in declared}
     inputs = {
-        file: {"sha256": digest}
-        | roles.get(file, {})
-        | (sources[file].model_dump(include={"url", "terms"}) if file in sources else {})
+        file: {"sha256": digest} | roles.get(file, {}) | _origin(file, added)
         for file, digest in sorted(_files_read(ledger).items())
     }
     record = {
@@ -66,3 +65,12 @@ def _files_read(ledger: Ledger) -> dict[str, str]:
         for file, digest in sources_of(ledger.entry, known).items()
         if digest and not Path(file).is_relative_to(shipped("config/surveys"))
     }
+
+
+def _origin(file: str, added: Mapping[str, Source]) -> dict[str, str]:
+    """The address and the terms of a download. A user may also have put a file among those."""
+    with suppress(InputError):
+        if file.startswith(FOLDER):
+            source = find_source(file.removeprefix(FOLDER), added)
+            return {"url": source.url, "terms": source.terms}
+    return {}
