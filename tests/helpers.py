@@ -10,7 +10,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import rasterio
+import shapely
 from affine import Affine
+
+from popweave.results.homes import find_homes
 
 POPWEAVE = [sys.executable, "-m", "popweave"]
 
@@ -98,3 +101,11 @@ def shapes(path, crs="ESRI:54009", **geometries):
     )
     frame.to_file(path)
     return path
+
+
+def strips(results, region):
+    """Two zones over a region's cells. They leave its eastern third outside."""
+    (home,) = find_homes(results.select(region=region))
+    west, south, east, north = home.bounds
+    x = np.linspace(west, east, 4)
+    return gpd.GeoSeries(shapely.box(x[:2], south, x[1:3], north), [70, 30], crs=home.crs)

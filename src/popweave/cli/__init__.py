@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from popweave import __version__
-from popweave.cli import exposure, grids, questions, spatial, tables, workflow
+from popweave.cli import exposure, grids, models, questions, spatial, tables, workflow
 from popweave.core.job import plain_errors
 
 
@@ -30,6 +30,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"popweave {__version__}")
     commands = parser.add_subparsers(required=True, metavar="command")
-    for group in (workflow, tables, grids, questions, exposure, spatial):
+    for group in (workflow, tables, grids, questions, exposure, spatial, models):
         group.add_commands(commands)
     return parser

@@ -44,7 +44,7 @@ def selection(options: argparse.Namespace) -> dict[str, Any]:
             keywords[name] = ",".join(given[name]).split(",")
     for name, example in (("where", "AGE_YEARS=0-14"), ("cut", "DOLLARS=3,4.2")):
         if given.get(name):
-            keywords[name] = _by_column(f"--{name}", given[name], example)
+            keywords[name] = by_column(f"--{name}", given[name], example)
     if "cut" in keywords:
         keywords["cut"] = {name: edges.split(",") for name, edges in keywords["cut"].items()}
     if "zones" in given and (zones := _open_zones(options)):
@@ -68,7 +68,7 @@ def wants_shapes(options: argparse.Namespace) -> bool:
     return str(options.out).lower().endswith(".gpkg")
 
 
-def _by_column(flag: str, words: list[str], example: str) -> dict[str, str]:
+def by_column(flag: str, words: list[str], example: str) -> dict[str, str]:
     found: dict[str, str] = {}
     for word in words:
         name, sign, value = word.partition("=")

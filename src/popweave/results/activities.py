@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 # For "workers", "pupils" and "students", who they are in the language of `where`.
 Who: TypeAlias = Mapping[str, Mapping[str, Any]] | None
 GROUPS = ("workers", "pupils", "students")
-UPPER_SECONDARY, TERTIARY = 4, 5  # codes of SCHOOL
+TERTIARY = 5  # the code of SCHOOL
 FARMING, SERVICES = 2, 4  # codes of WORK; those from FARMING up have a job
 _ENTRY_AGES = (6, 12, 15)  # of primary, lower and upper secondary school
 
@@ -59,7 +59,7 @@ class Activities:
         return [name for name in telling if telling[name] & {*self.stored, *self.groups}]
 
     def codes(
-        self, part: Households, region: Region, years: np.ndarray | int = 10
+        self, part: Households, region: Region, years: np.ndarray | None
     ) -> dict[str, np.ndarray]:
         """The members' SCHOOL, WORK and EMPLOYEE, as far as they are known.
 
@@ -74,7 +74,9 @@ class Activities:
             name: np.asarray(group.chosen(part.members)) for name, group in self.groups.items()
         }
         if chosen.keys() & {"pupils", "students"}:
-            level = chosen.get("pupils", 0) * (np.digitize(years, _ENTRY_AGES) + 1)
+            level = chosen.get("pupils", 0) * (
+                1 if years is None else np.digitize(years, _ENTRY_AGES) + 1
+            )
             codes[SCHOOL] = np.where(chosen.get("students", False), TERTIARY, level).astype(np.int8)
         if "workers" in chosen:
             codes[EMPLOYEE] = chosen["workers"].astype(np.int8)

@@ -1,34 +1,31 @@
 """Contact matrices, counted from templates and their copies."""
 
 import logging
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from popweave.core.attributes import AGE_STARTS
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
-from popweave.core.seed import Seed
-from popweave.files.output.households import Households
-from popweave.files.output.summary import Region, Selection
+from popweave.files.output.summary import Selection
 from popweave.results.activities import Who
 from popweave.results.ages import Ages, ages_of, class_names
-from popweave.results.groups import find_groups
 from popweave.results.mixing.day import Day, PerDay
+from popweave.results.mixing.matrices import Key, MatrixCounter
 from popweave.results.mixing.model import SETTINGS
-from popweave.results.mixing.tally import Tally, tally
 from popweave.results.options import Cut, Where
-from popweave.results.question import Columns, Question, over_series
+from popweave.results.question import ZONE, Columns, Question, column_list, over_series
+
+if TYPE_CHECKING:
+    from popweave.results.zones.zones import GivenZones
 
 log = logging.getLogger(__name__)
 
 FIVE_YEARS = range(0, 85, 5)
 _OLDEST = 150
-_Key: TypeAlias = tuple[Any, ...]  # a group's values of `by`
 
 
 @over_series
@@ -46,6 +43,8 @@ def contacts(
     who: Who = None,
     where: Where = None,
     cut: Cut = None,
+    zones: "GivenZones" = None,
+    id_column: str | None = None,
     series: bool = False,
 ) -> pd.DataFrame:
     """Count housemates by age, or contacts a day at home, at school, at work and in the community.
@@ -67,6 +66,8 @@ def contacts(
         who: For your own seed, who the "workers", "pupils" and "students" are, each as in `where`.
         where: Only the contacts of the persons who match, with anybody.
         cut: The edges of classes, for numbers in `by`.
+        zones: Polygons to give a matrix each, under the column ZONE, which is "" outside them.
+        id_column: The column that names the zones.
         series: Ask every year of the series, and add `scenario` and `year`.
 
     Example:
@@ -74,6 +75,8 @@ def contacts(
         >>> popweave.contacts("results/demo", country="XAG", daily=True, per_day={"school": 0})
     """
     taken = ["age", "other", "contacts", *(["setting"] if daily else [])]
+    zoned = zones is not None or id_column is not None
+    by = [name for name in column_list(by) if not (zoned and name == ZONE)]
     question = Question.of(results, by, country, region, labels, where=where, cut=cut, taken=taken)
     if not daily and (per_day is not None or who):
         option = "who" if who else "per_day"
@@ -82,31 +85,24 @@ def contacts(
     day = Day.of(question.results, source, per_day, who) if daily else None
     starts = _starts(ages, source)
 
-    def count(region: Region) -> list[tuple[_Key, Tally]]:
-        found = []
-        for part in question.parts(region, day.columns if day else [source.column]):
-            for values, group in _groups(question, part):
-                values |= {"COUNTRY": region.country, "REGION": region.code}
-                years, chosen = source.years(group.members), question.chosen(group.members)
-                role = day.roles(group, region, years) if day else None
-                key = (region.country, *(values[name] for name in question.by))
-                found.append((key, tally(group, years, starts, chosen, role)))
-        return found
+    keys, zoning = question.by, None
+    if zoned:
+        # These load the libraries for shapes, which other matrices do without.
+        from popweave.results.zones.zones import Zones
+        from popweave.results.zones.zoning import Zoning
 
-    # People mix within their country, so countries are added up only after the model.
-    tallies: dict[_Key, Tally] = {}
-    sums: dict[_Key, list[Any]] = {}
-    with threadpool_limits(1), ThreadPoolExecutor(4) as pool:
-        for found in pool.map(count, question.regions):
-            for key, counted in found:
-                tallies[key] = tallies[key].plus(counted) if key in tallies else counted
-        for key, counted in tallies.items():
-            totals = day.totals(counted, starts) if day else counted.pairs[None, :-1, :-1]
-            before = sums.get(key[1:], [0, 0])
-            sums[key[1:]] = [before[0] + counted.persons[:-1], before[1] + totals]
-    if unknown := sum(counted.persons[-1] for counted in tallies.values()):
-        log.warning(f"{unknown:,.0f} persons have no age in {source.column}, and are left out")
-    frame = _table(sums, question.by, starts, daily)
+        opened = Zones.of(zones, id_column)
+        assert opened is not None
+        keys, zoning = [ZONE, *keys], Zoning(question.regions, opened)
+    sums: dict[Key, list[Any]] = {}
+    for _, key, persons, totals in MatrixCounter(question, source, starts, day, zoning).matrices():
+        before = sums.get(key, [0, 0])
+        sums[key] = [before[0] + persons, before[1] + totals]
+    frame = _table(sums, keys, starts, daily)
+    if not (zoning and zoning.in_cells):  # only cells are shared in fractions
+        frame["persons"] = frame["persons"].astype(np.int64)
+    if zoning:
+        frame = zoning.zones.listed(frame)
     if labels:
         names = dict(zip(starts, class_names(starts), strict=True))
         for side in ("age", "other"):
@@ -129,24 +125,8 @@ def _starts(ages: Iterable[int], source: Ages) -> list[int]:
     return [int(year) for year in starts]
 
 
-def _groups(question: Question, part: Households) -> Iterator[tuple[dict[str, Any], Households]]:
-    """Each combination of values that the heads have, and its households."""
-    if not question.stored:
-        yield {}, part
-        return
-    groups = find_groups(question.keys(part.members.take(part.starts)), len(part.sizes))
-    used, counts = np.unique(groups.of_row, return_counts=True)
-    values = {name: column.to_pylist() for name, column in groups.keys(used).items()}
-    households = np.split(np.argsort(groups.of_row, kind="stable"), np.cumsum(counts))
-    templates = Seed({}, part.sizes, part.copies)
-    for number, taken in enumerate(households[:-1]):
-        members = part.members.take(templates.rows(taken))
-        group = Households(members, part.sizes[taken], part.copies[taken])
-        yield {name: values[name][number] for name in values}, group
-
-
 def _table(
-    sums: dict[_Key, list[Any]], by: list[str], starts: list[int], daily: bool
+    sums: dict[Key, list[Any]], by: list[str], starts: list[int], daily: bool
 ) -> pd.DataFrame:
     count, layers = len(starts), len(SETTINGS) if daily else 1
     keys = pd.DataFrame(list(sums), columns=by, index=range(len(sums))).sort_values(by)
@@ -160,6 +140,6 @@ def _table(
     return frame.assign(
         age=np.take(starts, age),
         other=np.take(starts, other),
-        persons=np.broadcast_to(persons, totals.shape).ravel().astype(np.int64),
+        persons=np.broadcast_to(persons, totals.shape).flatten(),
         contacts=(totals / np.where(persons > 0, persons, 1)).ravel(),
     )

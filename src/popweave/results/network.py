@@ -131,4 +131,6 @@ def _people(regions: Sequence[Region], day: Day, sites: dict[str, Sites]) -> Peo
         else np.full(sum(map(len, role)), NOWHERE, np.int32)
         for kind in ("schools", "workplaces")
     )
-    return People(*map(np.concatenate, (sizes, role, locality)), schools, workplaces)
+    return People(
+        np.concatenate(sizes), np.concatenate(role), np.concatenate(locality), schools, workplaces
+    )

@@ -1,15 +1,21 @@
 """The schools and workplaces that `place` gave to persons."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from pyproj import CRS
 
 from popweave.core import layout
 from popweave.core.csvfile import unescape
 from popweave.files.output.parquet import read_households
 from popweave.files.output.summary import Region
+from popweave.place.geometry import transform
 from popweave.results.folder import Results
+
+if TYPE_CHECKING:
+    from popweave.results.zones.zones import Zones
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,16 @@ class Sites:
         rows = (np.cumsum(sizes) - sizes)[attending["HID"] - 1] + attending["MEMBER"] - 1
         sites[rows] = pd.Index(self.table["id"]).get_indexer(attending["SITE"])
         return sites
+
+    def points(self, crs: CRS) -> np.ndarray:
+        """A row for each site, and a last one for -1. NaN stands for no coordinates."""
+        degrees = self.table[["lon", "lat"]].to_numpy(float)
+        return np.vstack([transform(degrees, CRS.from_epsg(4326), crs), [np.nan, np.nan]])
+
+    def in_zones(self, zones: "Zones") -> np.ndarray:
+        """The zone of each of `points`."""
+        degrees = CRS.from_epsg(4326)
+        return zones.of_points(self.points(degrees), degrees)
 
 
 def assigned_sites(results: Results) -> dict[str, Sites]:

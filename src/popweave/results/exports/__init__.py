@@ -1,1 +1,1 @@
-"""A population as the input files of transport models."""
+"""A population as the input files of transport and epidemic models."""

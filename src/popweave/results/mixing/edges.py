@@ -25,7 +25,8 @@ _CLASS_SIZE, _SCHOOL_SIZE = 28, 400
 _WORKPLACE_MEDIAN, _WORKPLACE_SIGMA = 6, 1.3  # log-normal, which makes the mean 14
 _DRAWS = {"school": 2, "workplace": 4}  # edges that each member starts there
 _BAND_YEARS, _BANDS = 5, 17
-_HEAVIEST = 10  # times a meeting's mean weight, so that no rare pair of ages makes a superspreader
+# Times a meeting's mean weight, so that no rare pair of ages makes a superspreader.
+_LIGHTEST, _HEAVIEST = 0.001, 10
 
 Pairs = tuple[np.ndarray, np.ndarray]
 
@@ -110,7 +111,7 @@ def draw_edges(
             weights = rates[p1] + rates[p2]
         else:
             p1, p2 = new(_anywhere(meeting, totals, people, age, rng))
-            weights = np.ones(len(p1))
+            weights = np.ones(len(p1), np.float32)
         if len(p1):
             yield Edges(meeting.setting, p1, p2, _calibrated(weights, age[p1], age[p2], totals))
 
@@ -163,7 +164,11 @@ def _at_venues(
         return _all_pairs(members, sizes)
     draws = _DRAWS[meeting.venue]
     others = starts.repeat(sizes * draws) + rng.integers(sizes.repeat(sizes * draws))
-    return members.repeat(draws), members[others]
+    p1, p2 = members.repeat(draws), members[others]
+    if meeting.venue == "workplace":
+        return p1, p2
+    level = people.roles // ROLES[2] % ROLES[1]  # one of the user's schools may teach several
+    return p1[level[p1] == level[p2]], p2[level[p1] == level[p2]]
 
 
 def _anywhere(
@@ -202,5 +207,5 @@ def _calibrated(
     drawn = np.bincount(cell, weights, _BANDS**2).reshape(wanted.shape)
     factors = wanted / np.maximum(drawn + drawn.T, 1e-30)
     weights = weights * factors.ravel()[cell]
-    weights = np.minimum(weights, _HEAVIEST * weights.mean())
+    weights = np.clip(weights, _LIGHTEST * weights.mean(), _HEAVIEST * weights.mean())
     return (weights * (totals.sum() / 2 / weights.sum())).astype(np.float32)

@@ -96,8 +96,8 @@ class Meeting:
     def _by_circle(self, persons: np.ndarray, rates: np.ndarray) -> np.ndarray:
         """The sum of `rates` by age, in a row for each circle of persons who can meet."""
         if self.venue in ("class", "school") and self.guests is None:
-            return np.einsum("alj,alj->la", persons, rates)[1:]  # type: ignore[no-any-return]
-        return np.einsum("alj,alj->a", persons, rates)[None]  # type: ignore[no-any-return]
+            return np.einsum("alj,alj->la", persons, rates)[1:]
+        return np.einsum("alj,alj->a", persons, rates)[None]
 
 
 def roles(years: np.ndarray, codes: Mapping[str, np.ndarray]) -> np.ndarray:

@@ -26,9 +26,6 @@ class Tally(NamedTuple):
     def plus(self, other: "Tally") -> "Tally":
         return Tally(*map(np.add, self, other))
 
-    def times(self, share: float) -> "Tally":
-        return Tally(*(counts * share for counts in self))
-
 
 def tally(
     part: Households,
