@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo setup test lint docs lock
+.PHONY: demo setup test quick lint docs lock
 
 demo: setup
 	$(BIN)/popweave run
@@ -18,6 +18,10 @@ $(READY): envs/requirements-dev.txt pyproject.toml
 
 test: setup
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+
+# The tests that start no pipeline. Those on real files skip.
+quick: setup
+	POPWEAVE_MIRROR= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not pipeline"
 
 lint: setup
 	$(BIN)/ruff check .

@@ -8,7 +8,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from helpers import workflow
+from pipeline_marker import starts_pipeline
 
+pytest.register_assert_rewrite("invariants")
 settings.register_profile(
     "quick",
     derandomize=True,
@@ -51,16 +53,33 @@ def own_demo(demo, tmp_path):
     return Path(shutil.copytree(demo, tmp_path / "run"))
 
 
-@pytest.fixture(scope="session")
-def format1(tmp_path_factory):
-    """Written by commit 40c6928; see make.sh beside the archive."""
-    folder = tmp_path_factory.mktemp("format1")
-    zipfile.ZipFile(Path(__file__).parent / "format1/results.zip").extractall(folder)
+def _stored(name, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(name)
+    zipfile.ZipFile(Path(__file__).parent / name / "results.zip").extractall(folder)
     return folder
 
 
+@pytest.fixture(scope="session")
+def format1(tmp_path_factory):
+    """Written by commit 40c6928; see make.sh beside the archive."""
+    return _stored("format1", tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def format2(tmp_path_factory):
+    """Written by commit dd0ddba: placed regions with a series, and zones with group quarters."""
+    return _stored("format2", tmp_path_factory)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "pipeline: set on each test that starts the pipeline")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The longest files start first, so that no worker is left with one at the end."""
+    """Mark what `make quick` leaves out, and start the longest files first for even workers."""
+    for item in filter(starts_pipeline, items):
+        item.add_marker("pipeline")
     first = (
         "test_slurm.py",
         "test_world.py",

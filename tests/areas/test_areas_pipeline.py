@@ -9,6 +9,7 @@ from popweave.core.files import shipped
 from popweave.files.readers.documents import read_yaml
 
 from helpers import contents, workflow
+from invariants import check_invariants
 
 CONFIG = """
 areas:
@@ -37,6 +38,7 @@ def test_a_town_is_rebuilt_only_where_it_changes(tmp_path):
         return workflow(tmp_path, target, "--configfile", "town.yaml", *arguments, **keys)
 
     assert run().of("synthesize") == {"1", "2"}
+    check_invariants(results)
     first, heads = contents(results), popweave.read(results).drop_duplicates(["REGION", "HID"])
     assert heads["REGION"].astype(str).value_counts().to_dict() == {"007": 11, "=1+1": 8, "NA": 7}
     assert (heads["tenure"] == "own").sum() == 12 and (heads["pet"] == "dog").sum() == 13

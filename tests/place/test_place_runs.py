@@ -38,6 +38,7 @@ from popweave.workflow.jobs.place import (
 from popweave.workflow.jobs.plan import Listing, write_listing
 
 from helpers import command, raster, workflow
+from invariants import check_invariants
 
 
 def places(results):
@@ -97,6 +98,7 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     results, inputs = own_demo / "results/demo", own_demo / "results/demo-inputs"
     subset = ["place", "--config", "regions=XAAr101,XAGr102"]
     workflow(own_demo, *subset)
+    check_invariants(results)
     placed, grid = check_cells(
         results, ["XAAr101", "XAGr102"], inputs / "POP.tif", inputs / "SMOD.tif"
     )
@@ -125,6 +127,7 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     work = "workplaces: {who: {AGE: [25-34, 5]}, fabricate: 20}"
     again = workflow(own_demo, *subset, f"place={{homes: points, {work}}}")
     assert again.of("place_regions") and not again.fitted
+    check_invariants(results)
     assert not list(results.glob("glopop-sg/*")) and not list(results.glob("cells/*/*"))
     points, regions = (
         gpd.read_parquet(results / "places/XAA/XAAr101.parquet"),

@@ -10,6 +10,7 @@ import popweave
 from popweave.core.files import shipped
 
 from helpers import contents, workflow
+from invariants import check_invariants
 
 
 def targets(folder):
@@ -103,6 +104,7 @@ def test_a_config_value_reruns_its_dependants_and_no_stale_export_survives(demo,
     outcome = workflow(own_demo, "population", "--config", "regions=XAGr101", "sample=0.1")
     assert outcome.fitted == {"XAGr101"} and "impute_marginals" not in outcome.jobs
     assert not list(results.glob("glopop-s/*"))
+    check_invariants(results)
     small, whole = (
         popweave.read(folder / "results/demo", region="XAGr101") for folder in (own_demo, demo)
     )

@@ -15,6 +15,7 @@ from popweave.files.download import ghsl
 from popweave.world.recipes.region import CountryRecipe, build_region
 
 from helpers import contents, raster, workflow
+from invariants import check_invariants
 
 
 @pytest.fixture(scope="module")
@@ -122,6 +123,7 @@ def test_one_dhs_file_makes_its_country_source_5(world, targets, demo, mirror):
     workflow(
         world, "population", "--configfile", "config/world.yaml", "more.yaml", "--config", *subset
     )
+    check_invariants(world / "results/world")
     persons = popweave.read(world / "results/world", columns=["REGION", "SOURCE"])
     assert persons.drop_duplicates()["SOURCE"].tolist() == [6, 5, 5]
     regions = pd.read_csv(world / "results/world/regions.csv")

@@ -31,6 +31,7 @@ from popweave.world.recipes.update import update_seed
 from popweave.world.regions.development import read_development
 
 from helpers import check_households, workflow
+from invariants import check_invariants
 
 TOTALS = """region,country,urban,rural,shdi
 XAAr101,XAA,500,100,0.8
@@ -228,6 +229,7 @@ def test_a_series_builds_only_what_is_new(own_demo):
 
     series([2050])
     added, results = series([2050, 2100]), own_demo / "results/demo"
+    check_invariants(results)
     assert added.jobs == {
         *("plan", "synthesize/XAG", "summarise_regions", "check_complete", "record_provenance"),
         *("count_countries", "summarise_series"),

@@ -1,6 +1,7 @@
 """A run's folder, opened once: its regions, ids, code book and provenance."""
 
 import json
+import logging
 import os
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -22,7 +23,9 @@ from popweave.core.period import Period
 from popweave.core.settled import check_settled
 from popweave.files.output.parquet import read_households, read_metadata
 from popweave.files.output.summary import Region, Selection, read_listing, select_regions
-from popweave.results.names import country_name
+from popweave.results.names import country_name, region_name
+
+log = logging.getLogger(__name__)
 
 _SERIES = "series.csv"
 
@@ -65,14 +68,26 @@ class Results(os.PathLike[str]):
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = Path(folder)
-        check_settled(folder)
-        if not any((self.folder / name).is_file() for name in (layout.REGIONS, _SERIES)):
-            raise InputError(folder, "has no regions.csv; is it the folder of a finished run?")
+        self._written: list[int] = []
+        self._check()
 
     @staticmethod
     def of(folder: PathLike) -> "Results":
         """Open the folder, unless it is open already."""
-        return folder if isinstance(folder, Results) else Results(folder)
+        if not isinstance(folder, Results):
+            return Results(folder)
+        folder._check()
+        return folder
+
+    def _check(self) -> None:
+        """A notebook may keep this object while the run is repeated. It then forgets what it knew."""
+        check_settled(self.folder)
+        listings = [self.folder / name for name in (layout.REGIONS, _SERIES)]
+        written = [path.stat().st_mtime_ns for path in listings if path.is_file()]
+        if not written:
+            raise InputError(self.folder, "has no regions.csv; is it the folder of a finished run?")
+        if written != self._written:
+            self.__dict__ = {"folder": self.folder, "_written": written}
 
     def __fspath__(self) -> str:
         return str(self.folder)
@@ -82,7 +97,14 @@ class Results(os.PathLike[str]):
         if not (self.folder / layout.REGIONS).is_file():
             cause = "has only the years of a series; ask with --series, or give one year's folder"
             raise InputError(self.folder, cause)
-        return read_listing(self.folder)
+        rows = read_listing(self.folder)
+        stored = sum(1 for _ in self.folder.glob(layout.COMPACT.format(country="*", region="*")))
+        if stored > len(rows):
+            log.warning(
+                f"{self.folder / layout.REGIONS} lists {len(rows):,} regions, and compact/ has "
+                f"{stored:,}. The others are left out"
+            )
+        return rows
 
     def select(self, country: Selection = None, region: Selection = None) -> list[Region]:
         """The regions with these codes, or else all, in the run's order."""
@@ -91,6 +113,7 @@ class Results(os.PathLike[str]):
     @property
     def regions(self) -> pd.DataFrame:
         """`regions.csv`: a row per region, with its counts and how its fit went."""
+        self._check()
         table = pd.DataFrame(self._listing)
         numbers = table.columns.intersection(
             ["target_persons", "max_error", "effective_households", "year"]
@@ -188,7 +211,7 @@ class Results(os.PathLike[str]):
         countries = {row["region"]: country_name(row["country"]) for row in self._listing}
         names = {}
         if "REGION" in frame:
-            regions = {row["region"]: row.get("name") or row["region"] for row in self._listing}
+            regions = {row["region"]: region_name(row) for row in self._listing}
             names["REGION_NAME"] = _looked_up(frame["REGION"], regions.__getitem__)
             if any(countries.values()):  # own zones need no country
                 names["COUNTRY_NAME"] = _looked_up(frame["REGION"], countries.__getitem__)
