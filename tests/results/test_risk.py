@@ -190,7 +190,10 @@ def test_the_command_prints_totals_and_writes_shapes_a_map_and_a_chart(
         and saved.area.tolist() == DISTRICTS.area.tolist()
     )
     drawn, chart = (tmp_path / "map.svg").read_text(), (tmp_path / "chart.svg").read_text()
-    assert all(text in drawn for text in ("1-or-", "210 persons exposed a year", "500 m"))
+    assert all(
+        text in drawn
+        for text in ("1-or-", "210 persons exposed in the zones in a mean year", "500 m")
+    )
     assert all(text in chart for text in ("Damage a year", "west", "27.5"))
 
 

@@ -51,6 +51,8 @@ def _expose(options: argparse.Namespace) -> None:
         settings["by"] = ["ZONE", *settings.get("by", [])]
     table = expose(options.results, options.hazard, **settings)
     write_out(options, table)
+    if options.region:
+        print("In the selected regions:")
     for line in _totals(table.attrs["totals"]):
         print(line)
     if options.zones:

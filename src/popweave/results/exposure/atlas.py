@@ -13,6 +13,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PatchCollection
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 from pyproj import CRS
 from shapely.plotting import patch_from_polygon
 
@@ -24,7 +25,7 @@ from popweave.results.plots import MOST_PANELS, literal, save_picture
 
 INK, FAINT = "#1d2733", "#5b6775"
 _LOCAL_METRES = 3.5e6  # from the middle, within which one scale bar serves the whole map
-_HEAD, _CAPTION, _FOOT = 0.75, 0.55, 0.85  # inches
+_HEAD, _CAPTION, _FOOT = 0.75, 0.55, 1.1  # inches
 
 
 @dataclass(frozen=True)
@@ -102,11 +103,17 @@ class Atlas:
         axes.text(0.5, 1.008, detail, size=9, color=FAINT, **place)
 
     def label(self, axes: Axes, shapes: np.ndarray, names: Iterable[object]) -> None:
-        style = {"size": 7 if len(self.panels) == 1 else 5.5, "ha": "center", "va": "center"}
-        halo = [withStroke(linewidth=1.6, foreground="white")]
+        """A name that would run into another is left out."""
+        style: dict[str, Any] = {"size": 7, "ha": "center", "va": "center", "color": INK}
+        halo, taken = [withStroke(linewidth=1.6, foreground="white")], list[Bbox]()
+        axes.apply_aspect()
         for point, name in zip(shapely.point_on_surface(shapes), names, strict=True):
             if not point.is_empty:
-                axes.text(point.x, point.y, literal(name), color=INK, path_effects=halo, **style)
+                text = axes.text(point.x, point.y, literal(name), path_effects=halo, **style)
+                if (box := text.get_window_extent()).count_overlaps(taken):
+                    text.remove()
+                else:
+                    taken.append(box)
 
     def draw_borders(self, regions: gpd.GeoSeries | None, countries_only: bool = False) -> None:
         """`regions` are indexed by their country."""
@@ -127,7 +134,7 @@ class Atlas:
         """A colour bar, as one of several `places` along the foot of the page."""
         height, width = self._figure.get_figheight(), 0.38 if places > 1 else 0.7
         left = (place + 0.5) / places - width / 2
-        bar = self._figure.add_axes((left, 0.52 / height, width, 0.1 / height))
+        bar = self._figure.add_axes((left, 0.65 / height, width, 0.1 / height))
         self._figure.colorbar(scale, bar, orientation="horizontal", format=numbers)
         bar.set_xlabel(label, size=9)
         bar.tick_params(labelsize=8)
@@ -141,7 +148,7 @@ class Atlas:
         longest = (east - west) / 4
         power = 10 ** math.floor(math.log10(longest))
         metres = max(step * power for step in (1, 2, 5) if step * power <= longest)
-        left = west + (east - west) * 0.02
+        left, south = west + (east - west) * 0.02, south - (east - west) * 0.01
         style = {"color": INK, "marker": "|", "linewidth": 1.2, "clip_on": False, "zorder": 5}
         axes.plot([left, left + metres], [south, south], **style)
         text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"

@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
 from popweave.results.exposure.atlas import FAINT, INK, Heading
-from popweave.results.exposure.layers import ANNUAL, layer_title
+from popweave.results.exposure.layers import ANNUAL, picture_title
 from popweave.results.plots import MOST_PANELS, literal, save_picture
 from popweave.results.question import AREAS, ZONE, Question
 
@@ -39,8 +39,9 @@ def draw_chart(
     height = 0.8 + row * len(layers)
     figure = Figure((1.5 + 3.6 * len(measures), height), layout="constrained")
     figure.get_layout_engine().set(rect=(0.01, 0, 0.98, 1 - 0.8 / height))  # type: ignore[union-attr,call-arg]
-    remark = f"; the {len(names)} groups with the most exposed" if left_out else ""
-    Heading(heading.title, heading.about + remark).write(figure)
+    remark = f"; the {len(names)} with the most exposed" if left_out else ""
+    grouping = f"by {' and '.join(groups)}{remark}" if groups else ""
+    Heading(heading.title, ", ".join(filter(None, [heading.about, grouping]))).write(figure)
     grid = figure.subplots(
         len(layers), len(measures), squeeze=False, sharey=not over_time and "row"
     )
@@ -53,7 +54,7 @@ def draw_chart(
             axes.set_title(label, loc="left", size=10, weight="bold", color=INK, pad=16)
             axes.tick_params(labelsize=8.5, color=FAINT)
             axes.spines[["top", "right"]].set_visible(False)
-        title = layer_title("expected" if annual else hazard, above)
+        title = picture_title(hazard, above, annual)
         place = {"xycoords": "axes fraction", "textcoords": "offset points", "in_layout": False}
         panels[0].annotate(literal(title[-70:]), (0, 1), (0, 4), size=8.5, color=FAINT, **place)
     if over_time:
@@ -72,8 +73,10 @@ def _choose(table: pd.DataFrame, groups: list[str], most: int) -> tuple[pd.DataF
         "persons"
     ].sum()
     largest = np.argsort(-exposed.to_numpy(), kind="stable")[:most]
-    order = largest if set(groups) <= {*AREAS, ZONE} else np.sort(largest)
-    return exposed.index[order].to_frame(index=False), len(exposed) > most
+    order = np.sort(largest)
+    if set(groups) <= {*AREAS, ZONE}:
+        order = largest[: max(np.count_nonzero(exposed), 1)]
+    return exposed.index[order].to_frame(index=False), len(order) < len(exposed)
 
 
 def _add_up(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -72,6 +72,11 @@ class Layers:
     def has_annual(self) -> bool:
         return self._weights is not None
 
+    @property
+    def headline(self) -> list[Layer]:
+        """Those that pictures show: the annual ones if there are any, and else all."""
+        return [layer for layer in self.items if layer.hazard == ANNUAL or not self.has_annual]
+
     def measure(self, homes: Footprints) -> np.ndarray:
         """The `rows` of all layers, with a column for each footprint."""
         shares = [hazard.shares(homes) for hazard in self.hazards]
@@ -84,6 +89,12 @@ class Layers:
 
 def layer_title(hazard: str, above: float) -> str:
     return hazard if isnan(above) else f"{hazard} above {above:g}"
+
+
+def picture_title(hazard: str, above: float, annual: bool) -> str:
+    return layer_title("all return periods" if annual else hazard, above).replace(
+        " above", ", above"
+    )
 
 
 def _annual_weights(hazards: Sequence[Hazard], return_periods: Sequence[float]) -> np.ndarray:

@@ -94,9 +94,9 @@ class Pictures:
         borders, heading = _borders(question, countries), self._heading(question, countries)
         if zones and self.by_rate:
             rates = exposure_table(counted, layers, [ZONE], zones)
-            draw_rates(rates, layers.items, zones, borders, heading, self.map)
+            draw_rates(rates, layers, zones, borders, heading, self.map)
         elif surface:
-            draw_cells(surface, borders, heading, self.map)
+            draw_cells(surface, layers, borders, heading, self.map)
 
     def write_chart(
         self, question: Question, table: pd.DataFrame, keys: list[str], countries: list[str]
@@ -112,6 +112,8 @@ class Pictures:
         from popweave.results.exposure.atlas import Heading
 
         places = some(filter(None, map(country_name, countries)), 3)
+        if len(question.regions) < len(question.results.select(countries or None)):
+            places += f" (only {some([region.code for region in question.regions], 3)})"
         when = "" if self.series else period_of(question)
         return Heading(self.title, ", ".join(filter(None, [places, when, self.who])))
 
