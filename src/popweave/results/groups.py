@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 _DENSE = 1 << 13  # groups, up to which the empty ones cost less than a sort
+_BYTES = pa.array(np.arange(-128, 128, dtype=np.int8))
 
 
 class Coded(NamedTuple):
@@ -23,7 +24,7 @@ def coded(column: pa.ChunkedArray) -> Coded:
     if column.type == pa.int8() and len(column) and not column.null_count:
         codes = column.to_numpy()
         lowest, highest = int(codes.min()), int(codes.max())
-        return Coded(pa.array(np.arange(lowest, highest + 1, dtype=np.int8)), codes, lowest)
+        return Coded(_BYTES[lowest + 128 : highest + 129], codes, lowest)
     values = column.unique()
     return Coded(values, pc.index_in(column, values).to_numpy())
 
@@ -43,11 +44,11 @@ class Groups:
 
 def find_groups(keys: Mapping[str, Coded], rows: int) -> Groups:
     """Some of the groups may be empty."""
-    group: np.ndarray = np.zeros(rows, np.int32)
+    group: np.ndarray = np.zeros(rows, np.int16)
     size, columns = 1, dict[str, tuple[pa.Array, np.ndarray]]()
     for name, (values, codes, lowest) in keys.items():
         size *= len(values)
-        group = group.astype(np.int64) if size > 1 << 30 else group
+        group = group.astype(np.int64, copy=False) if size > _DENSE else group
         group *= len(values)
         group += codes
         group -= lowest
@@ -58,4 +59,4 @@ def find_groups(keys: Mapping[str, Coded], rows: int) -> Groups:
         earlier, position = np.divmod(kept, max(len(values), 1))
         columns = {n: (known, at[earlier]) for n, (known, at) in columns.items()}
         columns[name], size = (values, position), len(kept)
-    return Groups(group.astype(np.intp), size, columns)
+    return Groups(group, size, columns)

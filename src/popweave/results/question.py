@@ -16,10 +16,10 @@ from popweave.core.attributes import ECONOMIC, UNAVAILABLE
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
 from popweave.files.output.households import Households
-from popweave.files.output.parquet import read_households
+from popweave.files.output.parquet import read_households, read_members
 from popweave.files.output.summary import Region, Selection
 from popweave.results.folder import Results
-from popweave.results.groups import Coded, coded, find_groups
+from popweave.results.groups import Coded, Groups, coded, find_groups
 from popweave.results.options import Classes, Condition, Cut, Where, condition, is_number, numbers
 
 log = logging.getLogger(__name__)
@@ -28,6 +28,8 @@ AREAS = ("COUNTRY", "REGION")
 ZONE = "ZONE"  # the column that the option `zones` adds
 COUNTS = ("persons", "households")
 Columns: TypeAlias = str | Sequence[str]
+_Weights: TypeAlias = tuple[slice | np.ndarray, np.ndarray]  # rows, and how often each counts
+_ALL = slice(None)
 P = ParamSpec("P")
 
 
@@ -121,14 +123,17 @@ class Question:
 
         Given the population's `file`, the parts are its row groups, with one copy of each household.
         """
-        asked = [*self.stored, *self.where, *self.mean]
-        for part in read_households(
-            file or region.households, [*dict.fromkeys([*asked, *columns])]
-        ):
-            for name in self.results.declared.keys() & asked:
-                if _is_unavailable(part.members[name]):
-                    self._lacking.setdefault(name, set()).add(region.code)
+        for part in read_households(file or region.households, self._needed(*columns)):
+            self._note_lacking(part.members, region)
             yield part
+
+    def _needed(self, *more: str) -> list[str]:
+        return list(dict.fromkeys([*self.stored, *self.where, *self.mean, *more]))
+
+    def _note_lacking(self, members: pa.Table, region: Region) -> None:
+        for name in self.results.declared.keys() & self._needed():
+            if _is_unavailable(members[name]):
+                self._lacking.setdefault(name, set()).add(region.code)
 
     def chosen(self, members: pa.Table) -> np.ndarray | None:
         """Whether each member meets `where`; None if there is no such option."""
@@ -158,32 +163,39 @@ class Question:
         for name, values in (also or {}).items():
             key = coded(pa.chunked_array([values]))
             keys[name] = key._replace(codes=key.codes.repeat(part.sizes))
-        groups = find_groups(keys, int(part.sizes.sum()))
-        persons = part.copies.astype(float).repeat(part.sizes)
-        households = part.copies * part.is_household
-        if (chosen := self.chosen(part.members)) is not None and len(chosen):
-            persons *= chosen
-            households = households * np.logical_or.reduceat(chosen, part.starts)
+        chosen = self.chosen(part.members)
+        persons = _only(part.copies.repeat(part.sizes), chosen)
+        weights = {"persons": (_ALL, persons), "households": _households(part, chosen)}
+        return self._sums(part.members, find_groups(keys, len(persons)), weights)
+
+    def count_level(self, region: Region, level: str) -> Iterator[pa.Table]:
+        """As `count` for a region's parts, with only "persons" or "households", which is quicker."""
+        if level == "persons":
+            for members, copies in read_members(region.households, self._needed()):
+                self._note_lacking(members, region)
+                groups = find_groups(self.keys(members), len(copies))
+                persons = _only(copies, self.chosen(members))
+                yield self._sums(members, groups, {level: (_ALL, persons)})
+            return
+        for part in self.parts(region):
+            groups = find_groups(self.keys(part.members), int(part.sizes.sum()))
+            households = _households(part, self.chosen(part.members))
+            yield self._sums(part.members, groups, {level: households})
+
+    def _sums(self, members: pa.Table, groups: Groups, weights: dict[str, _Weights]) -> pa.Table:
         sums = {}
-        for level, rows, weights in (
-            ("persons", slice(None), persons),
-            ("households", part.starts, households),
-        ):
-            group = groups.of_row[rows]
-            sums[level] = np.bincount(group, weights, groups.size).astype(np.int64)
+        for level, (rows, copies) in weights.items():
+            group = groups.of_row[rows].astype(np.intp)
+            sums[level] = np.bincount(group, copies, groups.size).astype(np.int64)
             for name in self.mean:
-                values = numbers(self.results, name, part.members[name])[rows]
+                values = numbers(self.results, name, members[name])[rows]
                 known = ~np.isnan(values)
                 for term, factor in (("known", known), ("sum", np.where(known, values, 0))):
-                    summed = np.bincount(group, weights * factor, groups.size)
+                    summed = np.bincount(group, copies * factor, groups.size)
                     sums[f"{level} {term} {name}"] = summed.astype(float)
-        used = np.flatnonzero(sums["persons"] | sums["households"]) if keys else np.arange(1)
+        filled = np.flatnonzero(sum(sums[level] for level in weights))
+        used = filled if groups.columns else np.arange(1)
         return pa.table(groups.keys(used) | {name: cells[used] for name, cells in sums.items()})
-
-    def count_region(self, region: Region) -> pa.Table:
-        """`count` for a whole region, from its templates."""
-        counts = [self.count(part) for part in self.parts(region)]
-        return counts[0] if len(counts) == 1 else add_up(counts, self.stored)
 
     def with_areas(self, counts: pa.Table, region: Region) -> pa.Table:
         """A region's table with COUNTRY and REGION, as far as `by` names them."""
@@ -221,6 +233,15 @@ def add_up(counts: Iterable[pa.Table], keys: Sequence[str]) -> pa.Table:
     options: Any = pc.ScalarAggregateOptions(min_count=0)
     sums = table.group_by(keys, use_threads=False).aggregate([(n, "sum", options) for n in names])
     return sums.select([*keys, *(f"{name}_sum" for name in names)]).rename_columns([*keys, *names])
+
+
+def _only(copies: np.ndarray, chosen: np.ndarray | None) -> np.ndarray:
+    return copies if chosen is None else copies * chosen
+
+
+def _households(part: Households, chosen: np.ndarray | None) -> _Weights:
+    has_member = None if chosen is None else np.logical_or.reduceat(chosen, part.starts)
+    return part.starts, _only(part.copies * part.is_household, has_member)
 
 
 def _is_unavailable(column: pa.ChunkedArray) -> bool:

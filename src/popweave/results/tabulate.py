@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -15,6 +16,8 @@ from popweave.results.question import ZONE, Columns, Question, add_up, column_li
 
 if TYPE_CHECKING:
     from popweave.results.zones.zones import GivenZones
+
+_THREADS = 2  # Arrow decodes without Python's lock, and that is half of the work
 
 
 @over_series
@@ -67,14 +70,13 @@ def tabulate(
     if zoned:
         return question.finish(_by_zone(question, f"{level}s", zones, id_column))
 
-    def count(region: Region) -> pa.Table:
-        return question.with_areas(question.count_region(region), region)
+    def count(region: Region) -> list[pa.Table]:
+        parts = question.count_level(region, f"{level}s")
+        return [question.with_areas(counts, region) for counts in parts]
 
-    with ThreadPoolExecutor(4) as pool:  # Arrow decodes without Python's lock
-        table = _table(question, pool.map(count, question.regions), question.by, f"{level}s")
-    if question.stored:
-        table = table[table["count"] > 0].reset_index(drop=True)
-    return question.finish(table)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        parts = chain.from_iterable(pool.map(count, question.regions))
+        return question.finish(_table(question, parts, question.by, f"{level}s"))
 
 
 def _table(

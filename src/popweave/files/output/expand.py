@@ -11,6 +11,7 @@ from popweave.core.seed import Seed
 BATCH_ROWS = 1 << 20
 _LZ4 = pa.Codec("lz4_raw")
 _LEAST_MATCH, _FARTHEST, _TAIL = 4, 0xFFFF, 12  # bytes; a block ends in literals
+_NEAREST = 32  # bytes; LZ4 is slow at copying from nearer by
 
 
 def expand(
@@ -69,13 +70,15 @@ def _lz4_block(
     Each sequence is a token, the rest of the literals' length, the literals, the distance to go back,
     and the rest of the match's length (github.com/lz4/lz4/blob/dev/doc/lz4_Block_format.md).
     """
-    matched = (sizes * (copies - 1) >= _LEAST_MATCH) & (sizes <= _FARTHEST)
-    spelled = np.where(matched, 1, copies)  # the copies that stand as literals
+    # The copies that stand as literals: one, or among many as much as makes the rest quick.
+    spelled = (copies // 32).clip(1, -(-_NEAREST // sizes))
+    matched = (sizes * (copies - spelled) >= _LEAST_MATCH) & (sizes <= _FARTHEST)
+    spelled = np.where(matched, spelled, copies)
     sources = _ranges(starts.repeat(spelled), sizes.repeat(spelled))
     ends = np.append(np.cumsum(sizes * spelled)[matched], len(sources))
     literals = np.diff(ends, prepend=0)
     literals[-1] += _TAIL
-    matches = np.append((sizes * (copies - 1))[matched] - _LEAST_MATCH, 0)
+    matches = np.append((sizes * (copies - spelled))[matched] - _LEAST_MATCH, 0)
     # A length of 15 or more goes on in bytes of 255, and one with the remainder.
     more_literals, more_matches = (literals + 240) // 255, (matches + 240) // 255
     lengths = 1 + more_literals + literals + 2 + more_matches
@@ -87,7 +90,7 @@ def _lz4_block(
     block[first_literal - 1] = (literals - 15) % 255
     block[token + lengths - 1] = (matches - 15) % 255
     block[token] = np.minimum(literals, 15) << 4 | np.minimum(matches, 15)
-    block[distance[:-1] + 1], block[distance[:-1]] = np.divmod(sizes[matched], 256)
+    block[distance[:-1] + 1], block[distance[:-1]] = np.divmod((sizes * spelled)[matched], 256)
     return block[:-2], _ranges(first_literal, literals)[:-_TAIL], sources
 
 

@@ -4,7 +4,9 @@ The compact file has each template once, with its number of copies. The populati
 per person.
 """
 
+import io
 import json
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
@@ -25,6 +27,7 @@ from popweave.files.output.seal import is_whole, sealed
 
 FORMAT_VERSION = 2  # version 1 lacks AGE_YEARS, and is read as it is
 _KEY = b"popweave"
+_SMALL = 2**21  # bytes
 # Without this, pyarrow tries a path as a URI and decodes its percent signs.
 _LOCAL = LocalFileSystem()
 _REGION = pa.field("REGION", pa.dictionary(pa.int8(), pa.string()), nullable=False)
@@ -128,11 +131,15 @@ def open_parquet(path: PathLike, rows: bool = True) -> Iterator[pq.ParquetFile]:
     """A result file, once its seal is checked. Without `rows`, only its footer may be read."""
     try:
         with open(path, "rb", buffering=0) as stored:
-            if not is_whole(stored, rows):
+            # A small file is fetched in one go, as each call to the system costs.
+            small = rows and os.fstat(stored.fileno()).st_size < _SMALL
+            content = stored.read() if small else b""
+            if not is_whole(io.BytesIO(content) if small else stored, rows):
                 raise OSError("it is not as it was written")
+        source = pa.BufferReader(content) if small else _LOCAL.open_input_file(os.fspath(path))
         # Without reading ahead: a thread of Arrow's that outlives Python can abort the exit.
-        with pq.ParquetFile(str(path), filesystem=_LOCAL, pre_buffer=False) as file:
-            yield file
+        with source:
+            yield pq.ParquetFile(source, pre_buffer=False)
     except (OSError, UnicodeError, pa.ArrowException) as error:
         said = getattr(error, "strerror", None) or " ".join(str(error).split())
         cause = f"is missing or damaged, and a rerun will make it again ({said})"
@@ -159,28 +166,44 @@ def column_names(path: PathLike) -> list[str]:
 
 def read_households(path: PathLike, columns: Sequence[str] | None = None) -> Iterator[Households]:
     """Either file of a region, a row group at a time. In a population, each has one copy."""
+    for members, more in _row_groups(path, columns, ["HID", "TEMPLATE", "COPIES", GROUP_QUARTERS]):
+        ids = more["HID" if "HID" in more else "TEMPLATE"]
+        starts = np.flatnonzero(np.concatenate([[len(ids) > 0], ids[1:] != ids[:-1]]))
+        copies = more["COPIES"][starts] if "COPIES" in more else np.ones(len(starts))
+        is_household: np.ndarray | bool = True
+        if GROUP_QUARTERS in more and "group_quarters" in read_metadata(path)["summary"]:
+            is_household = more[GROUP_QUARTERS][starts] != 1
+        sizes = np.append(starts[1:], len(ids))[: len(starts)] - starts
+        yield Households(members, sizes, copies.astype(np.int64), is_household)
+
+
+def read_members(path: PathLike, columns: Sequence[str]) -> Iterator[tuple[pa.Table, np.ndarray]]:
+    """The members of `read_households`, and the copies of each. This is quicker to read."""
+    for members, more in _row_groups(path, columns, ["HID", "COPIES"]):
+        yield members, more["COPIES"] if "COPIES" in more else np.ones(len(more["HID"]))
+
+
+def _row_groups(
+    path: PathLike, columns: Sequence[str] | None, more: Sequence[str]
+) -> Iterator[tuple[pa.Table, dict[str, np.ndarray]]]:
+    """The members' `columns`, and those of `more` that the file has. There is one at least."""
     with open_parquet(path) as file:
-        names = file.schema_arrow.names
-        own = ["HID"] if "HID" in names else ["TEMPLATE", "COPIES"]
-        escaped = {} if "HID" in names else {stored: name for name, stored in _ESCAPED.items()}
-        known = {escaped.get(name, name): name for name in names if name not in ("REGION", *own)}
-        for name in (name for name in columns or () if name not in known):
+        names = file.schema.names
+        expanded = "HID" in names
+        of_file = ["REGION", "HID"] if expanded else ["REGION", *_ESCAPED]
+        unescaped = {} if expanded else {stored: name for name, stored in _ESCAPED.items()}
+        known = {unescaped.get(name, name): name for name in names if name not in of_file}
+        columns = list(known if columns is None else columns)
+        for name in (name for name in columns if name not in known):
             raise InputError(path, f"has no column {name!r}{suggest(name, known)}")
-        wanted = [known[name] for name in (known if columns is None else columns)]
-        quarters = GROUP_QUARTERS in known and "group_quarters" in read_metadata(path)["summary"]
-        stored = list(dict.fromkeys([*own, *wanted, *([GROUP_QUARTERS] if quarters else [])]))
-        for group in range(file.num_row_groups) or [None]:
-            groups = [] if group is None else [group]
-            table = file.read_row_groups(groups, stored, use_threads=False)
-            ids = table[own[0]].to_numpy()
-            starts = np.flatnonzero(np.concatenate([[len(ids) > 0], ids[1:] != ids[:-1]]))
-            copies = table["COPIES"].to_numpy()[starts] if own[1:] else np.ones(len(starts))
-            members = table.select(wanted).replace_schema_metadata()
-            if escaped.keys() & set(wanted):
-                members = members.rename_columns([escaped.get(name, name) for name in wanted])
-            is_household = table[GROUP_QUARTERS].to_numpy()[starts] != 1 if quarters else True
-            sizes = np.diff(starts, append=len(ids))
-            yield Households(members, sizes, copies.astype(np.int64), is_household)
+        stored = [known[name] for name in columns]
+        # In a population, a column named COPIES is the seed's.
+        more = [name for name in more if name in names and not (expanded and name in _ESCAPED)]
+        for groups in [[group] for group in range(file.num_row_groups)] or [[]]:
+            table = file.read_row_groups(groups, [*{*more, *stored}], use_threads=False)
+            members = table.select(stored).replace_schema_metadata()
+            members = members if stored == columns else members.rename_columns(columns)
+            yield members, {name: table[name].to_numpy() for name in more}
 
 
 def read_batches(path: PathLike, columns: Sequence[str]) -> Iterator[dict[str, np.ndarray]]:

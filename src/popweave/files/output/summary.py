@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -29,7 +30,7 @@ class Region:
     def file(self, pattern: str) -> Path:
         return layout.region_file(self.results, pattern, self.country, self.code)
 
-    @property
+    @cached_property
     def households(self) -> Path:
         """The compact file. `synthesize` and format 1 have only the population file."""
         compact = self.file(layout.COMPACT)
