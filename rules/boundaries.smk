@@ -38,6 +38,8 @@ if PLACING.grid:
         input:
             unpack(grid_of_country),
             shapes=RUN.shapes(),
+            wealth=lambda _: PLACING.files("wealth"),
+            poverty_map=RUN.files("poverty_map"),
         output:
             in_folder(layout.CELL_LISTS),
         log:
@@ -51,6 +53,7 @@ if PLACING.grid:
             codes=lambda wildcards: PLACING.regions(wildcards.folder)[wildcards.country],
             outlines=lambda _: PLACING.outlines(),
             reading=lambda _: PLACING.grid.reading,
+            sorting=lambda wildcards: PLACING.sorting(wildcards.folder, wildcards.country),
             code=code_hash("list_cells"),
         script:
             "../scripts/list_cells.py"

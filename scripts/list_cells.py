@@ -1,14 +1,18 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.cells import list_cells
+from popweave.workflow.jobs.cells import CellSource, list_cells
 
 with job(snakemake):
-    list_cells(
-        shapes=snakemake.input.shapes[0],
-        country=snakemake.params.country,
-        codes=snakemake.params.codes,
-        outlines=snakemake.params.outlines,
-        population=snakemake.input.get("population", []),
-        settlement=snakemake.input.get("settlement", []),
-        out=snakemake.output[0],
+    source = CellSource(
+        snakemake.input.shapes[0],
+        snakemake.params.outlines,
+        snakemake.input.get("population", []),
+        snakemake.input.get("settlement", []),
         **snakemake.params.reading,
+    )
+    list_cells(
+        source,
+        snakemake.params.country,
+        snakemake.params.codes,
+        snakemake.params.sorting,
+        snakemake.output[0],
     )

@@ -28,7 +28,7 @@ from popweave.place.homes import place_households
 from popweave.place.locations import Locations, location_reader
 from popweave.place.placed import placed_regions
 from popweave.results.query import aggregate, households_in, read_places
-from popweave.workflow.jobs.cells import list_cells
+from popweave.workflow.jobs.cells import CellSource, list_cells
 from popweave.workflow.jobs.place import (
     assign_sites,
     list_locations,
@@ -345,8 +345,8 @@ def place_small(inputs, results, method, seed=0, **spec):
     shared = {"shapes": inputs / "zones.parquet", "country": "", "out": results / "g"}
     shared["codes"] = [region.code for region in list_regions(results)]
     if method == "cells":
-        grids = {"population": [inputs / "pop.tif"], "settlement": [inputs / "smod.tif"]}
-        list_cells(**shared, **grids, outlines={}, snap_km=0)
+        source = CellSource(shared["shapes"], {}, [inputs / "pop.tif"], [inputs / "smod.tif"], 0)
+        list_cells(source, "", shared["codes"], {}, shared["out"])
     else:
         list_locations(**shared, method=method, spec=spec)
     options = {
@@ -491,10 +491,8 @@ def test_regions_find_their_cells_without_a_shape_of_their_own(tmp_path):
         "isle": {"box": [4.5, 0, 5, 1]},
     }
     expected = {"07": 3, "AAAt": 60, "lent": 64, "part": 128, "isle": 512, "ZZZt": 0}
-    files = {"shapes": tmp_path / "shapes.parquet", "population": [grid], "out": tmp_path / "c"}
-    list_cells(
-        **files, country="", codes=list(expected), outlines=outlines, settlement=[], snap_km=0
-    )
+    source = CellSource(tmp_path / "shapes.parquet", outlines, [grid], [], snap_km=0)
+    list_cells(source, "", list(expected), {}, tmp_path / "c")
     with location_reader(tmp_path / "c") as read:
         assert {code: sum(read(code).arrays.get("people", [])) for code in expected} == expected
         assert "not placed" in read("ZZZt").note and "place.outlines" in read("isle").note

@@ -119,7 +119,9 @@ def test_marks_are_named_and_never_counted(results, cells, tmp_path):
     words = ["expose", "--results", results, "--region", REGION, "--hazard", tmp_path / "flood.tif"]
     assert "--ignore=-9999,999" in command(*words, *out).stderr
     assert not list(tmp_path.glob("t.*"))
-    assert "spread alike" in command(*words, *out, "--ignore=-9999,999").stdout
+    assert (
+        "rests on the region and on density" in command(*words, *out, "--ignore=-9999,999").stdout
+    )
     (row,) = pd.read_csv(tmp_path / "t.csv").itertuples()
     assert row.persons == pytest.approx(
         inside(cells, pixels[depths.ravel() == 3].union_all()), 3e-3

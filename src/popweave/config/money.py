@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from popweave.config.inputs import AnyCase, Files, Name
+from popweave.config.inputs import AnyCase, Crosswalk, File, Files, Name
 from popweave.files.readers.documents import Section
 
 
@@ -21,3 +21,18 @@ class MoneyFiles(Section):
         default_factory=dict
     )
     """The rows of those two that a scenario takes: by default its own, and `ssp2` for `un`."""
+
+
+class PovertyMap(Section):
+    file: File
+    """Polygons, or a table with a column `region`, with the share of people under a poverty line."""
+    column: str | None = None
+    """The column of shares, as fractions or in percent. By default `poverty`."""
+    line: Annotated[float, Field(ge=0.5, le=200)] | None = None
+    """In PPP dollars of 2021 a day. By default that at which the country has the map's rate."""
+    year: int | None = None
+    """The year that it shows. By default the config's `year`."""
+    layer: str | None = None
+    """The layer to read, if the file has several."""
+    crosswalk: Crosswalk = None
+    """For a table: region codes by label, where its names do not settle them."""

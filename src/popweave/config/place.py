@@ -179,6 +179,15 @@ class Outline(Section):
         return self
 
 
+class Wealth(Section):
+    file: File
+    """An index that rises with wealth: a raster, polygons, or points with latitude and longitude."""
+    column: str | int | None = None
+    """Its column, or a raster's band. By default `wealth`, `rwi` or the only one."""
+    layer: str | None = None
+    """The layer to read, if the file has several."""
+
+
 class Place(Section):
     homes: Annotated[Homes, AnyCase] | None = None
     """Where households go. By default the first there is of dwellings, roads, cells and points."""
@@ -188,6 +197,8 @@ class Place(Section):
     """Like `grid`, but it only says where people live. The regions keep their totals."""
     outlines: dict[str, Outline] | None = None
     """Where on the grid a region lies, by its code, if `boundaries` has no shape for it or a wrong one."""
+    wealth: Annotated[Wealth, OrJustFile] | bool | None = None
+    """What sorts households over cells by money. By default density; `false` turns sorting off."""
     export: bool = True
     """With cells, also write `glopop-sg/`."""
     raster: Annotated[Literal["grid", "degrees"], AnyCase] = "grid"

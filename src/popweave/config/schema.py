@@ -23,8 +23,8 @@ from popweave.config.inputs import (
     RegionalTable,
     SurveyFiles,
 )
-from popweave.config.money import MoneyFiles
-from popweave.config.place import Place
+from popweave.config.money import MoneyFiles, PovertyMap
+from popweave.config.place import Place, Wealth
 from popweave.config.years import (
     DEFAULT,
     SHIPPED_YEARS,
@@ -139,6 +139,8 @@ class Config(Section):
     """National tables of ages, schooling and households that the regions add up to. See docs/data.md."""
     money: MoneyFiles | None = None
     """The sources of `DOLLARS`; `null` leaves that column out. See docs/money.md."""
+    poverty_map: Annotated[PovertyMap, OrJustFile] | None = None
+    """Poverty rates that the regions, and the districts within them, are to have."""
     activities: ActivityFiles | None = None
     """The sources of `SCHOOL`, `WORK` and `EMPLOYEE`, or `null`. See docs/school-and-work.md."""
     reconcile: bool = True
@@ -227,6 +229,14 @@ class Config(Section):
                 f"its country is {areas.country}, but that of `boundaries` is {country}"
             )
         return areas.model_copy(update={"country": country}) if country else areas
+
+    @model_validator(mode="after")
+    def _has_money_to_sort_by(self) -> Self:
+        has_index = self.place and isinstance(self.place.wealth, Wealth)
+        if (self.poverty_map or has_index) and not self.money:
+            name = "poverty_map" if self.poverty_map else "place.wealth"
+            raise ValueError(f"`{name}` needs DOLLARS, which a run of regions gets from `money`")
+        return self
 
     @model_validator(mode="after")
     def _enough(self) -> Self:

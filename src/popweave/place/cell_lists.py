@@ -27,7 +27,7 @@ class Cells:
     """Sorted by row and column of the `lattice`. `people` are the grid's.
 
     `growth` has the factors by which urban and rural cells have grown since the grid's year.
-    A `score`, where the list has one, rises with the wealth of the cell.
+    A list may have a `score` that rises with a cell's wealth, or its `poverty` rate by a map.
     """
 
     lattice: Affine
@@ -37,6 +37,7 @@ class Cells:
     rural: np.ndarray
     score: np.ndarray | None = None
     growth: Sequence[float] = NO_GROWTH
+    poverty: np.ndarray | None = None
 
     def xy(self) -> np.ndarray:
         """The centres, as rows of x and y."""
@@ -54,6 +55,7 @@ class CellList:
     bounds: list[float]
     note: str
     growth: Sequence[float]
+    sorted_by: str = ""
 
     def read(self) -> Cells:
         with location_reader(self.path) as locations_of:
@@ -83,7 +85,8 @@ def cell_lists(regions: Sequence[Region]) -> Iterator[CellList]:
         lattice = Affine(*shared.get("lattice", Affine.identity()[:6]))
         for region in country:
             entry, grown = listed[region.code], growth.get(region.code, NO_GROWTH)
-            yield CellList(region, path, crs, lattice, list(entry.bounds), entry.note, grown)
+            bounds = list(entry.bounds)
+            yield CellList(region, path, crs, lattice, bounds, entry.note, grown, entry.sorted_by)
 
 
 def cell_file(region: Region) -> Path:

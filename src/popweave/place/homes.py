@@ -136,8 +136,10 @@ def _in_cells(job: _Job) -> Iterator[Batch]:
     if persons.any():
         job.summary["total_variation"] = round(total_variation(persons, spread.cell_persons), 5)
         if (mismatched := spread.mismatched / persons.sum()) > _NOTED_MISMATCH:
+            mapped = cells.poverty is not None
+            disagreeing = f"the grid{', the poverty map' if mapped else ''} and the totals"
             job.note(
-                "the grid and the totals disagree on who is rural, so "
+                f"{disagreeing} disagree on who is rural, so "
                 f"{mismatched:.0%} of the persons are in cells of the other settlement type"
             )
     job.cells = {

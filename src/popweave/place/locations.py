@@ -26,6 +26,7 @@ class Listed(NamedTuple):
     arrays: Sequence[str] = ()
     note: str = "has no boundary, and is not placed"
     bounds: Sequence[float] = ()
+    sorted_by: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Locations:
     crs: dict[str, Any] = field(default_factory=dict)  # PROJJSON
     lattice: list[float] = field(default_factory=list)  # the grid's affine transform
     bounds: list[float] = field(default_factory=list)  # the outer edges of the cells
+    sorted_by: str = ""  # what tells rich cells from poor: density, place.wealth or poverty_map
 
 
 def save_locations(path: PathLike, regions: Iterable[tuple[str, Locations]], **shared: Any) -> None:
@@ -45,7 +47,12 @@ def save_locations(path: PathLike, regions: Iterable[tuple[str, Locations]], **s
         for number, (region, locations) in enumerate(regions):
             names = list(locations.arrays)
             listed[region] = Listed(
-                number, locations.method, names, locations.note, locations.bounds
+                number,
+                locations.method,
+                names,
+                locations.note,
+                locations.bounds,
+                locations.sorted_by,
             )
             for name, array in locations.arrays.items():
                 with archive.open(f"{number}/{name}", "w", force_zip64=True) as file:
@@ -70,9 +77,11 @@ def location_reader(path: PathLike) -> Iterator[Callable[[str], Locations]]:
     with zipfile.ZipFile(path) as archive:
 
         def read(region: str) -> Locations:
-            number, method, names, note, bounds = listed[region]
+            number, method, names, note, bounds, sorted_by = listed[region]
             arrays = {name: _array(archive.read(f"{number}/{name}")) for name in names}
-            return Locations(method, arrays, note, bounds=list(bounds), **shared)
+            return Locations(
+                method, arrays, note, bounds=list(bounds), sorted_by=sorted_by, **shared
+            )
 
         yield read
 

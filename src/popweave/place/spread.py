@@ -9,7 +9,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
+from popweave.core.attributes import DOLLARS
 from popweave.core.files import PathLike
 from popweave.files.output.parquet import read_households, read_metadata
 from popweave.fit.ipf import Margin, ipf
@@ -17,42 +19,91 @@ from popweave.place.cell_lists import Cells
 
 Columns = Mapping[str, np.ndarray]
 _ROUNDING = 1.0  # persons, by which totals that were summed from the grid can differ from it
-
-
-@dataclass(frozen=True)
-class Kinds:
-    """Kinds of household, with a `rural` flag and a `score` for each. Here they are urban and rural.
-
-    A kind with a higher score is drawn to the classes of cell that have a higher one.
-    """
-
-    rural: np.ndarray
-    score: np.ndarray
-
-    @staticmethod
-    def among(groups: Columns, persons: np.ndarray) -> "Kinds":
-        """The kinds of a region, whose `persons` are counted in `groups` of the deciding columns."""
-        rural = np.array([False, True] if "RURAL" in groups else [False])
-        return Kinds(rural, np.zeros(len(rural)))
-
-    def of(self, rows: Columns, count: int) -> np.ndarray:
-        """The kind of each of `count` rows, which have the deciding columns."""
-        if not self.rural.any():
-            return np.zeros(count, np.intp)
-        return (rows["RURAL"] == 1).astype(np.intp)
+# Households are in bands of dollars, which end at these shares of their region's persons.
+_BAND_ENDS = np.array([0.03, 0.1, 0.22, 0.4, 0.6, 0.78, 0.92])
+_SCORE_STEP = 0.1  # between two classes of cell
+_POVERTY_STEP = 0.005
+_ELSEWHERE = 1e-3  # the odds of living in the other type of cell, where a poverty map needs it
+_SURELY = 1e-5  # a poverty rate is taken to be this far from 0 and 1
 
 
 @dataclass(frozen=True)
 class Classes:
-    """Classes of cell, with a `rural` flag and a `score` for each, and the class `of_cell`."""
+    """Classes of cell, with a `rural` flag, a `score` and the grid's `people` for each.
+
+    Under a poverty map, `poverty` has the rate of each.
+    """
 
     of_cell: np.ndarray
     rural: np.ndarray
     score: np.ndarray
+    people: np.ndarray
+    poverty: np.ndarray | None = None
 
     @staticmethod
     def among(cells: Cells) -> "Classes":
-        return Classes(cells.rural.astype(np.int8), np.array([False, True]), np.zeros(2))
+        mapped, rural = cells.poverty is not None, cells.rural.astype(np.int8)
+        values = cells.poverty if mapped else cells.score
+        if values is None:
+            people = np.bincount(rural, cells.people, 2)
+            return Classes(rural, np.array([False, True]), np.zeros(2), people)
+        values = values.astype(np.float32)
+        steps = (values - values.min()) / (_POVERTY_STEP if mapped else _SCORE_STEP)
+        slot = 2 * steps.astype(np.intp) + rural
+        people = np.bincount(slot, cells.people)
+        used = np.flatnonzero(people)
+        mean = np.bincount(slot, cells.people * values)[used] / people[used]
+        of_cell = (np.cumsum(people > 0) - 1).astype(np.int16).take(slot)
+        score = -ndtri(mean.clip(_SURELY, 1 - _SURELY)) if mapped else mean
+        return Classes(of_cell, used % 2 == 1, score, people[used], mean if mapped else None)
+
+
+@dataclass(frozen=True)
+class Kinds:
+    """Kinds of household: urban and rural, each in bands of dollars that begin at the `edges`.
+
+    A kind's `score` is the normal score of its band's rank. The higher it is, the more the kind is
+    drawn to the classes of cell with a high one. The `poor` kinds are those of a poverty map.
+    """
+
+    rural: np.ndarray
+    score: np.ndarray
+    poor: np.ndarray
+    edges: np.ndarray
+
+    @staticmethod
+    def among(groups: Columns, persons: np.ndarray, classes: Classes) -> "Kinds":
+        """The kinds of a region, whose `persons` are counted in `groups` of the deciding columns."""
+        edges, ends, rate = np.zeros(0), np.zeros(0), 0.0
+        if classes.poverty is not None:
+            rate = float(np.average(classes.poverty, weights=classes.people))
+        has_money = DOLLARS in groups and persons.any() and not np.isnan(groups[DOLLARS][0])
+        if has_money and (classes.score.any() or rate):
+            edges, ends = _bands(groups[DOLLARS], persons, np.append(_BAND_ENDS, rate))
+        middles = (np.append(0, ends) + np.append(ends, 1)) / 2
+        types = np.array([False, True] if "RURAL" in groups else [False])
+        middles = np.tile(middles, len(types))
+        return Kinds(types.repeat(len(edges) + 1), ndtri(middles), middles < rate, edges)
+
+    def of(self, rows: Columns, count: int) -> np.ndarray:
+        """The kind of each of `count` rows, which have the deciding columns."""
+        kinds = np.zeros(count, np.intp)
+        if self.rural.any():
+            kinds += (rows["RURAL"] == 1) * (len(self.edges) + 1)
+        if len(self.edges):
+            kinds += np.searchsorted(self.edges, rows[DOLLARS], side="right")
+        return kinds
+
+
+def _bands(
+    dollars: np.ndarray, persons: np.ndarray, wanted: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The dollars that have about the `wanted` shares of persons below them, and those shares."""
+    values, value = np.unique(dollars[persons > 0], return_inverse=True)
+    shares = np.bincount(value, persons[persons > 0]) / persons.sum()
+    first_above = np.unique(np.searchsorted(shares.cumsum() - shares / 2, wanted))
+    first_above = first_above[(first_above > 0) & (first_above < len(values))]
+    return values[first_above], shares.cumsum()[first_above - 1]
 
 
 @dataclass(frozen=True)
@@ -73,12 +124,12 @@ class Spread:
 
         The groups may be split by other columns too.
         """
-        kinds, classes = Kinds.among(groups, persons), Classes.among(cells)
+        classes = Classes.among(cells)
+        kinds = Kinds.among(groups, persons, classes)
         by_kind = np.bincount(kinds.of(groups, len(persons)), persons, len(kinds.rural))
-        grid_people = np.bincount(classes.of_cell, cells.people, len(classes.rural))
-        grown = grid_people * np.take(cells.growth, classes.rural.astype(int))
+        grown = classes.people * np.take(cells.growth, classes.rural.astype(int))
         table = _fit_table(kinds, by_kind, classes, grown * (by_kind.sum() / grown.sum()))
-        return Spread(kinds, classes, table, cells.people / grid_people.take(classes.of_cell))
+        return Spread(kinds, classes, table, cells.people / classes.people.take(classes.of_cell))
 
     @property
     def shares(self) -> np.ndarray:
@@ -101,7 +152,9 @@ class Spread:
 
 def kind_columns(households: PathLike) -> list[str]:
     """The columns of a region's file that decide a household's kind."""
-    return ["RURAL"] if "RURAL" in read_metadata(households)["code_book"] else []
+    about = read_metadata(households)
+    columns = ["RURAL"] if "RURAL" in about["code_book"] else []
+    return [*columns, DOLLARS] if "money" in about else columns
 
 
 def read_spread(households: PathLike, cells: Cells) -> Spread:
@@ -127,8 +180,25 @@ def _fit_table(
     by_class = by_class * _shares(settled.sum(axis=0), room)[class_type]
     block = 2 * kind_type[:, None] + class_type
     affinity = np.exp(np.outer(kinds.score, classes.score)) * np.outer(by_kind, by_class)
-    margins = [Margin(settled.ravel(), block), Margin(by_class[None]), Margin(by_kind[:, None])]
-    return ipf(affinity, margins, tolerance=1e-8)
+    margins = [Margin(by_class[None]), Margin(by_kind[:, None])]
+    if not kinds.poor.any() or kinds.poor.all():
+        return ipf(affinity, [Margin(settled.ravel(), block), *margins], tolerance=1e-8)
+    # A map may have more poor in town cells than the town households have. Then the map wins.
+    poor = _poor_by_class(classes.score, by_class, by_kind[kinds.poor].sum())
+    split = kinds.poor[:, None] * len(by_class) + np.arange(len(by_class))
+    margins[0] = Margin(np.concatenate([by_class - poor, poor]), split)
+    odds = np.where(kind_type[:, None] == class_type, 1, _ELSEWHERE)
+    return ipf(affinity * odds, margins, sweeps=5000, tolerance=1e-8)
+
+
+def _poor_by_class(score: np.ndarray, by_class: np.ndarray, total: float) -> np.ndarray:
+    """The map's poor, with all its rates moved a little so that they sum to the region's."""
+    shifts = np.linspace(-5, 5, 201)
+    shift = np.interp(total, ndtr(shifts[:, None] - score) @ by_class, shifts)
+    poor, others = ndtr(shift - score) * by_class, ndtr(score - shift) * by_class
+    if poor.sum() > total:
+        return np.asarray(poor * total / poor.sum())
+    return np.asarray(by_class - others * (by_class.sum() - total) / others.sum())
 
 
 def _own_type_first(persons: np.ndarray, room: np.ndarray) -> np.ndarray:

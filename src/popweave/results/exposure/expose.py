@@ -21,6 +21,7 @@ from popweave.results.exposure.hazards import (
     open_hazards,
 )
 from popweave.results.exposure.layers import Layers
+from popweave.results.exposure.notes import dollar_notes, sorting_notes
 from popweave.results.exposure.pictures import Pictures
 from popweave.results.exposure.surface import Surface
 from popweave.results.exposure.table import OWN_COLUMNS, annual_note, check_coverage, exposure_table
@@ -30,10 +31,6 @@ from popweave.results.question import ZONE, Columns, Question, column_list, over
 from popweave.results.zones.zones import GivenZones, Zones
 
 _CACHE = 200 * 2**20  # bytes; one row of 512-pixel tiles around the planet at 1 km, twice
-_SPREAD_ALIKE = (
-    "Within a region's urban or rural part, all kinds of household are spread alike. "
-    "So these counts cannot show that the poor live nearer the hazard."
-)
 
 
 @guesses_said_once()
@@ -123,6 +120,7 @@ def expose(
     keys = list(dict.fromkeys([*areas, *([ZONE] if districts else []), *groups]))
     questions: list[Question] = []
     nations: list[pd.DataFrame] = []
+    expected: list[bool] = []
     notes = [annual_note(periods)] if periods else []
 
     @over_series
@@ -138,7 +136,11 @@ def expose(
         pictures.write_maps(question, counted, layers, districts, surface)
         questions.append(question)
         nations.append(exposure_table(counted, layers, ["COUNTRY"]))
-        notes.extend([_SPREAD_ALIKE] if in_cells else [])
+        reached = [part.region for part in counted]
+        notes.extend(
+            [*sorting_notes(reached if in_cells else []), *dollar_notes(question, reached)]
+        )
+        expected.append(in_cells)
         return question.finish(exposure_table(counted, layers, keys, districts))
 
     with ExitStack() as stack:
@@ -153,6 +155,6 @@ def expose(
             level=[0, 1]
         )
     pictures.write_chart(questions[0], table, keys, sorted(set(totals["COUNTRY"])))
-    table.attrs = {"expected": _SPREAD_ALIKE in notes, "notes": list(dict.fromkeys(notes))}
+    table.attrs = {"expected": any(expected), "notes": list(dict.fromkeys(notes))}
     table.attrs["totals"] = totals.astype(object).where(totals.notna(), None).to_dict("records")
     return table

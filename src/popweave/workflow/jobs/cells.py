@@ -1,8 +1,9 @@
 """The job that lists the peopled cells of each region."""
 
 import logging
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 from popweave.config.place import Outline
@@ -13,6 +14,7 @@ from popweave.grids.rasters import Band
 from popweave.place.gather import cell_locations
 from popweave.place.locations import save_locations
 from popweave.place.outlines import respell, shapes_of, with_boxes
+from popweave.workflow.jobs.sorting import CountryCells, Sorter
 from popweave.world.regions.boundaries import load_boundaries
 
 log = logging.getLogger(__name__)
@@ -20,34 +22,51 @@ log = logging.getLogger(__name__)
 _OUTLINED = "has no fitting boundary, and lies where `place.outlines` puts it"
 
 
+@dataclass(frozen=True)
+class CellSource:
+    """The run's boundaries and a grid, from which any region's cells are read."""
+
+    shapes: PathLike
+    outlines: Mapping[str, Mapping[str, Any]]
+    population: Sequence[PathLike]
+    settlement: Sequence[PathLike]
+    snap_km: float
+    band: Band = None
+    settlement_band: Band = None
+
+    @contextmanager
+    def read(self, country: str, codes: Sequence[str]) -> Iterator[CountryCells]:
+        """The regions `codes` of one country; or without a country, a run's zones."""
+        given = {code: Outline(**outline) for code, outline in self.outlines.items()}
+        around = "" if given.keys() & set(codes) else country  # an outline may lie anywhere
+        boundaries = respell(load_boundaries(self.shapes, around, self.snap_km), codes)
+        regions = with_boxes(boundaries.geometry, given)
+        wanted = {code: shapes_of(code, regions, boundaries["country"], given) for code in codes}
+        if lacking := [code for code, shapes in wanted.items() if not shapes]:
+            log.warning(f"no shape, and so no cells, for {some(lacking)}; see `place.outlines`")
+        if len(lacking) == len(codes) or not self.population:
+            yield CountryCells(boundaries.crs, None, [])
+            return
+        with Grid(self.population, self.settlement, self.band, self.settlement_band) as grid:
+            grid.check_overlap()
+            located = (
+                (code, replace(cells, note=cells.note or _OUTLINED) if code in given else cells)
+                for code, cells in cell_locations(grid, regions, wanted, self.snap_km)
+            )
+            yield CountryCells(grid.crs, grid.transform, located)
+
+
 def list_cells(
-    *,
-    shapes: PathLike,
+    source: CellSource,
     country: str,
     codes: Sequence[str],
-    outlines: Mapping[str, Mapping[str, Any]],
-    population: Sequence[PathLike],
-    settlement: Sequence[PathLike],
-    snap_km: float,
-    band: Band = None,
-    settlement_band: Band = None,
+    sorting: Mapping[str, Any],
     out: PathLike,
 ) -> None:
-    """The cells of the regions `codes` of one country; or without a country, of a run's zones."""
-    given = {code: Outline(**outline) for code, outline in outlines.items()}
-    around = "" if given.keys() & set(codes) else country  # an outline may lie anywhere
-    boundaries = respell(load_boundaries(shapes, around, snap_km), codes)
-    regions = with_boxes(boundaries.geometry, given)
-    wanted = {code: shapes_of(code, regions, boundaries["country"], given) for code in codes}
-    if lacking := [code for code, own in wanted.items() if not own]:
-        log.warning(f"no shape, and so no cells, for {some(lacking)}; see `place.outlines`")
-    if len(lacking) == len(codes) or not population:
-        save_locations(out, [], crs=boundaries.crs.to_json_dict())
-        return
-    with Grid(population, settlement, band, settlement_band) as grid:
-        grid.check_overlap()
-        cells = (
-            (code, replace(own, note=own.note or _OUTLINED) if code in given else own)
-            for code, own in cell_locations(grid, regions, wanted, snap_km)
-        )
-        save_locations(out, cells, crs=grid.crs.to_json_dict(), lattice=grid.transform[:6])
+    """`sorting` has the arguments of `Sorter`, or nothing in a run without money."""
+    sorter = Sorter(**sorting)
+    with source.read(country, sorter.regions if sorter.index else codes) as found:
+        shared: dict[str, Any] = {"crs": found.crs.to_json_dict()}
+        if found.lattice:
+            shared["lattice"] = found.lattice[:6]
+        save_locations(out, sorter.scored(found, codes), **shared)

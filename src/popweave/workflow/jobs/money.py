@@ -13,12 +13,16 @@ from popweave.derive.dollars import MoneyTargets
 from popweave.world.money.nations import Nations
 from popweave.world.money.regions import regional_targets
 from popweave.world.money.tables import (
+    MappedPoverty,
     MoneyTables,
     read_growth,
     read_inequality,
     read_means,
     read_surveys,
 )
+
+# GNI per head. Denser places are richer in Mexico (18,800), but not in Greece (28,600) or the USA.
+SORTED_BELOW = 20_000
 
 
 def read_money(files: Mapping[str, Any], last_year: int, out: PathLike) -> None:
@@ -37,11 +41,24 @@ def read_money(files: Mapping[str, Any], last_year: int, out: PathLike) -> None:
 
 def plan_money(
     files: Sequence[PathLike], regions: pd.DataFrame, targets: pd.DataFrame, period: Period
-) -> dict[str, MoneyTargets]:
-    """For each region that has `targets`. Without `files`, the run has no money."""
+) -> tuple[dict[str, MoneyTargets], dict[str, dict[str, Any]]]:
+    """By region its targets, and by country what `list_cells` needs to sort it.
+
+    `files` are the tables and, if there is one, the poverty map. Without them the run has no money.
+    """
     if not files:
-        return {}
-    nations = Nations(
-        store.load(files[0], MoneyTables), period.scenario or DEFAULT, period.base_year
-    )
-    return regional_targets(regions, targets, nations, period.year)
+        return {}, {}
+    tables = store.load(files[0], MoneyTables)
+    poverty_map = store.load(files[1], MappedPoverty) if files[1:] else None
+    nations = Nations(tables, period.scenario or DEFAULT, period.base_year)
+    planned, unmapped = regional_targets(regions, targets, nations, period.year, poverty_map)
+    unmapped = unmapped if poverty_map and poverty_map.has_districts else {}
+    sorting = {
+        str(country): {
+            "regions": list(members.index),
+            "by_density": bool(members["national_gnic"].iloc[0] < SORTED_BELOW),
+            "unmapped": {code: unmapped[code] for code in members.index if code in unmapped},
+        }
+        for country, members in regions.loc[list(planned)].groupby("country")
+    }
+    return planned, sorting

@@ -30,6 +30,7 @@ class Plan:
     routes: dict[str, dict[str, Any]] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     period: dict[str, Any] = field(default_factory=dict)  # a Period, and `not_projected`
+    sorting: dict[str, dict[str, Any]] = field(default_factory=dict)  # see `plan_money`
 
     @property
     def regions(self) -> dict[str, str]:

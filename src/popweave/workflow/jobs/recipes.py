@@ -82,12 +82,14 @@ def plan_regions(
     lent, read = lend(routes, read)
     rows, recipes = make_recipes(table, chosen.index, lent, read, seen, guessed, rules)
     # `rows` has whole countries here, so that a region's targets do not depend on the selection.
-    dollars = plan_money(money, table, rows, period)
+    dollars, sorting = plan_money(money, table, rows, period)
     doing = plan_activities(activities, projecting, base_regions, base, rows, period)
     for code, region in recipes.items():
         recipes[code] = replace(
             region,
-            about=region.about | year.about(code, period, region.about["note"]),
+            about=region.about
+            | year.about(code, period, region.about["note"])
+            | {"name": str(table.at[code, "name"])},
             years_on=period.year - period.base_year,
             derived=Targets(money=dollars.get(code), activities=doing.get(code)),
         )
@@ -117,9 +119,8 @@ def plan_regions(
         with atomic(path) as partial:
             part.to_parquet(partial, index=False)
     when = vars(period) | {"not_projected": year.not_projected}
-    publish_plan(
-        ledger, Plan(batches, {c: vars(r) for c, r in routes.items()}, missing, when), files
-    )
+    plain_routes = {country: vars(route) for country, route in routes.items()}
+    publish_plan(ledger, Plan(batches, plain_routes, missing, when, sorting), files)
 
 
 def bound_imputed(

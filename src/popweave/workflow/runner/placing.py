@@ -6,7 +6,7 @@ from typing import Any
 
 from popweave.config.inputs import GridFiles
 from popweave.config.load import input_files
-from popweave.config.place import Place
+from popweave.config.place import Place, Wealth
 from popweave.config.years import DEFAULT
 from popweave.core import layout
 from popweave.core.errors import InputError
@@ -55,6 +55,23 @@ class Placing:
         for batch in read_json(f"{folder or self.run.results}/{layout.PLAN}")["batches"].values():
             codes.setdefault(batch["country"], []).extend(batch["regions"])
         return codes
+
+    def sorting(self, folder: str, country: str) -> dict[str, Any]:
+        """What sorts a country's households over its cells, as the arguments of `Sorter`."""
+        planned = read_json(f"{folder}/{layout.PLAN}").get("sorting", {})
+        if country not in planned:
+            return {}
+        sorting, wealth, poverty_map = (
+            dict(planned[country]),
+            self.config.wealth,
+            self.run.config.poverty_map,
+        )
+        sorting["by_density"] &= wealth is not False
+        if isinstance(wealth, Wealth):
+            sorting |= {"index": wealth.model_dump(), "alone": len(planned) == 1}
+        if poverty_map and sorting["unmapped"]:
+            sorting["poverty_map"] = poverty_map.model_dump()
+        return sorting
 
     def grid_of(self, period: Period) -> GridFiles:
         if self.config.grid:

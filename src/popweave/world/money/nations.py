@@ -15,11 +15,11 @@ from popweave.config.years import DEFAULT
 from popweave.core.curve import LINES, Curve, extended
 from popweave.world.money.tables import DECILES, MoneyTables, of_scenario
 
-PASS_THROUGH = 0.8  # the share of the growth in GDP per head that shows in surveys
-DRIFT = 0.07  # the error in log dollars of carrying a survey by one year; it grows as a root
-BY_GNI = (-4.68, 0.79)  # the log of the mean, as a line in the log of GNI per head
+PASS_THROUGH = 0.85  # the share of the growth in GDP per head that shows in surveys
+DRIFT = 0.074  # the error in log dollars of carrying a survey by one year; it grows as a root
+BY_GNI = (-4.70, 0.795)  # the log of the mean, as a line in the log of GNI per head
 PREDICTION_ERROR = 0.32  # in log dollars
-GINI = {"Africa": 0.41, "America": 0.46, "Asia/Pacific": 0.35, "Europe": 0.32}
+GINI = {"Africa": 0.41, "America": 0.45, "Asia/Pacific": 0.35, "Europe": 0.32}
 _USUAL_GINI = 0.37
 _GINI_RANGE = (0.2, 0.7)  # nearly all that surveys have ever found
 

@@ -36,6 +36,16 @@ class MoneyTables:
     scenarios: dict[str, str]
 
 
+@dataclass(frozen=True)
+class MappedPoverty:
+    """By region, the share of its people who are `covered` by a poverty map, and their `rate`."""
+
+    regions: pd.DataFrame
+    line: float | None
+    year: int
+    has_districts: bool
+
+
 def read_surveys(files: Sequence[PathLike]) -> pd.DataFrame:
     """A row per `country`, `year` and kind of `welfare`, with `mean`, `gini`, the deciles' shares
     and the rates at the three lines, as far as they are given. A later file wins."""
