@@ -31,6 +31,7 @@ lint: setup
 
 docs: setup
 	$(BIN)/python -m popweave.config.reference > docs/config.md
+	$(BIN)/python -m popweave.cli.reference > docs/api.md
 
 # Needs uv. The files hold versions and hashes, and no address of an index.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate

@@ -1,6 +1,7 @@
 """The wheel, the docs, and the direction of imports."""
 
 import ast
+import inspect
 import json
 import re
 import subprocess
@@ -11,7 +12,9 @@ from graphlib import TopologicalSorter
 
 import pytest
 
+import popweave
 from popweave import __version__
+from popweave.cli import reference as api
 from popweave.config.reference import reference
 from popweave.core.files import sha256, shipped
 
@@ -36,12 +39,12 @@ def test_the_wheel_builds_the_demo_in_a_folder_with_a_space(demo, tmp_path):
     next(home.glob("lib/*/site-packages")).joinpath("z.pth").write_text(
         sysconfig.get_path("purelib")
     )
-    popweave = ["env", "-u", "PYTHONPATH", home / "bin/popweave"]
+    program = ["env", "-u", "PYTHONPATH", home / "bin/popweave"]
     folder.mkdir()
-    assert "wrote slurm/config.yaml" in run(*popweave, "init", folder=folder)
-    assert "wrote" not in run(*popweave, "init", folder=folder)
+    assert "wrote slurm/config.yaml" in run(*program, "init", folder=folder)
+    assert "wrote" not in run(*program, "init", folder=folder)
     subset = ["--configfile", "config/demo.yaml", "--config", "countries=XAG"]
-    run(*popweave, "run", "population", *subset, folder=folder)
+    run(*program, "run", "population", *subset, folder=folder)
     built = contents(folder / "results/demo")
     assert len(built) == 3 and built.items() <= contents(demo / "results/demo").items()
     assert str(home) in next(folder.glob(".snakemake/log/*")).read_text()
@@ -117,3 +120,12 @@ def test_the_architecture_names_every_package():
     page = shipped("docs/architecture.md").read_text()
     packages = [path.parent.name for path in PACKAGE.glob("*/__init__.py")]
     assert [name for name in packages if f"`{name}`" not in page] == []
+
+
+def test_the_python_reference_is_current_and_explains_every_argument():
+    assert shipped("docs/api.md").read_text() == api.reference(), "run `make docs`"
+    for listed in api.entries().values():
+        for name, entry in listed.items():
+            assert set(entry.arguments) == set(
+                inspect.signature(getattr(popweave, name)).parameters
+            )

@@ -101,8 +101,8 @@ def sample_random(
         **keys: Any other key of the config's `areas`, such as `country`.
 
     Example:
-        >>> popweave.sample_random({"file": "blocks.csv", "count": "homes"},
-        ...     seed={"households": "homes.csv"})
+        >>> homes = {"file": "blocks.csv", "count": "homes"}
+        >>> popweave.sample_random([homes], seed={"households": "homes.csv"})
     """
     return _build(
         "random", tables, seed=seed, zones=zones, random_seed=random_seed, sample=sample, **keys
