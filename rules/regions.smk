@@ -35,7 +35,10 @@ if CONFIG.grid:
             **needs(mb=2000, minutes=30),
         params:
             reading=lambda _: CONFIG.grid.reading,
-            chosen=lambda _: {"countries": CONFIG.countries, "regions": CONFIG.regions},
+            chosen=lambda _: {
+                "countries": CONFIG.projection.with_hosts(CONFIG.countries),
+                "regions": CONFIG.regions,
+            },
             code=code_hash("count_unclaimed"),
         script:
             "../scripts/count_unclaimed.py"

@@ -83,7 +83,7 @@ def test_a_second_run_leaves_no_zone_of_the_first(tmp_path):
         ("a,household,sex,f,1\n", PERSONS, "p.csv, line 4, column 'sex': 'm' differs within"),
         (zone("a", 1, 1) * 2, PERSONS, "line 4, column 'category': 'f' is given twice"),
         (zone("a", 3e9, 1), PERSONS, "the limit is 2,000,000,000"),
-        (zone("a", 1, 1), "id,sex\n1,f\n", "p.csv: has no column 'household_id'"),
+        (zone("a", 1, 1), "hhid,sex\n1,f\n1,m\n", "p.csv: has no column 'household_id'"),
         (zone("a", 1, 1), PERSONS + "3,9,m,1,1\n", "line 6, column 'weight': '9' differs"),
     ],
 )

@@ -61,7 +61,7 @@ def test_a_code_for_everybody_is_found_by_its_counts(build):
     assert sum(build(long("sex", {3: 50, 1: 25, 2: 25}), seed=seed)) == 100
 
 
-@pytest.mark.parametrize("header", ["Sex ratio", "M_moe", "year", "Median age"])
+@pytest.mark.parametrize("header", ["Sex ratio", "M_moe", "Households", "Median age"])
 def test_a_column_that_is_no_count_is_refused(build, header):
     with pytest.raises(InputError, match=f"'{header}' is no count"):
         build(f"zone,M,F,{header}\nA,48,52,7\n")

@@ -16,7 +16,7 @@ from popweave.config.inputs import SurveyFiles
 from popweave.core.errors import InputError
 from popweave.files.readers.statfiles import read_statfile
 from popweave.files.readers.tables import read_table
-from popweave.world.surveys.describe import check_mapping, describe_survey
+from popweave.world.surveys.describe import check_mapping, describe_survey, without_seed
 from popweave.world.surveys.mapping import mapping_file, read_mapping
 from popweave.world.surveys.microdata import read_microdata
 
@@ -183,7 +183,8 @@ def test_a_description_has_shares_unmatched_codes_and_links(tmp_path):
     frame = persons().assign(zone=lambda f: np.where(f["home"] % 2, "North", "Atlantis"))
     frame.loc[3, "school"] = 0
     regions = pd.DataFrame({"country": "XAA", "name": ["North", "South"]}, ["r1", "r2"])
-    text = "\n".join(describe_survey("s", spec_of(tmp_path, frame, region="zone"), regions))
+    spec = spec_of(tmp_path, frame, region="zone")
+    text = "\n".join(describe_survey(without_seed("s", spec), spec, regions))
     men = np.average(frame["sex"], weights=frame["w"])
     for part in (f" male {men:.1%}", "'0' (1)", "'North': r1 North", "'Atlantis' is not linked"):
         assert part in text

@@ -1,6 +1,5 @@
 """Controls that are no plain counts: sums, means, and shares of a part of the people."""
 
-import logging
 import math
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -17,11 +16,9 @@ from popweave.controls.tables import CountTable
 from popweave.controls.targets import Covered, make_targets
 from popweave.core.errors import InputError
 from popweave.core.seed import Seed
-from popweave.files.readers.words import is_nines, is_unknown
+from popweave.files.readers.words import is_unknown
 from popweave.fit.fitter import Fitter
 from popweave.fit.task import Task
-
-log = logging.getLogger(__name__)
 
 
 def as_sums(tables: Iterable[CountTable], seed: Seed) -> Iterator[CountTable]:
@@ -42,9 +39,6 @@ def as_sums(tables: Iterable[CountTable], seed: Seed) -> Iterator[CountTable]:
             scheme = replace(scheme, name=f"sum of {rest} (for its mean)")
         numbers, codes = _numbers(seed, scheme)
         sizes = np.abs(numbers[codes][scheme.classify(seed) != NONE])
-        if is_nines(sizes.max(initial=0)):
-            cause = f"{sizes.max():.0f} in the seed counts for the {scheme.name}"
-            log.warning(f"{scheme.source}: {cause}; if it is a code, leave it out with `among`")
         unit = 10.0 ** round(math.log10(sizes.mean())) if sizes.any() else 1.0
         unit = max(unit, 1.0) if not (numbers % 1).any() else unit
         yield replace(table, scheme=replace(scheme, unit=unit))

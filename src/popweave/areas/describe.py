@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from popweave.areas.prepare import prepare
-from popweave.config.areas import Areas
-from popweave.controls.sources import Sources
+from popweave.areas.prepare import Prepared
+from popweave.controls.sources import spelt_as
 from popweave.core.controls import PLURAL, in_group_quarters
 from popweave.core.errors import InputError, some, suggest
-from popweave.fit.engine import Settings
 
 
-def describe_areas(spec: Areas, settings: Settings, chosen: Sequence[str] = ()) -> Iterator[str]:
-    prepared = prepare(spec, Sources(), settings)
+def describe_areas(prepared: Prepared, chosen: Sequence[str] = ()) -> Iterator[str]:
     zones = {
         z: c for task in prepared.tasks for z, c in zip(task.zones, task.controls, strict=True)
     }
@@ -37,5 +34,5 @@ def describe_areas(spec: Areas, settings: Settings, chosen: Sequence[str] = ()) 
             cells = (f"{label}: {n:{form}}" for label, n in zip(scheme.labels, sums, strict=True))
             yield f"{about}: {some(cells, 24)}" + f"; in all {sums.sum():,.0f}" * (not table.shares)
     for code in chosen:
-        if code.casefold() not in map(str.casefold, zones):
+        if len(spelt_as(code, zones)) != 1:
             raise InputError("config", f"{code!r} is no zone{suggest(code, zones)}", "key regions")

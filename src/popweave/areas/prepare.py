@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.areas.amounts import as_sums, coverage, with_amounts
-from popweave.areas.microdata import Records
+from popweave.areas.microdata import SeedRows
 from popweave.areas.samplers import Sampler, closeness
 from popweave.areas.seedless import aasdc, common
 from popweave.areas.seedless.families import SampleFree
@@ -67,7 +67,7 @@ def prepare(
     written = None
     with problems.gather():
         if spec.seed:
-            records = Records(spec.seed, sources, names)
+            records = _read_seed(spec.seed, sources, names, [] if problems.errors else tables)
             own = [name for name in records.names() if name not in ("HID", "REGION")]
             names += own if ANY in spec.seed.carry else spec.seed.carry
             names += [GROUP_QUARTERS] * bool(spec.seed.group_quarters)
@@ -75,11 +75,13 @@ def prepare(
     problems.raise_any()
     for position, table in enumerate(tables):
         with problems.gather():
-            table = replace(table, scheme=records.in_codes(table.scheme)) if written else table
+            if written:
+                measured = table.mean or bool(table.spec.sum)
+                table = replace(table, scheme=records.in_codes(table.scheme, measured))
             tables[position] = settled(table, written, keys=not plain)
             _check_table(tables[position], spec, written)
             if written and not table.mean:
-                check_categories(written, [tables[position].scheme], records.source)
+                check_categories(written, tables[position].scheme, records.source, table.by_headers)
     problems.raise_any()
     if written is None:
         words = aasdc.WORDS if spec.method == "aasdc" else (*OF_HEADS, *GUIDES)
@@ -106,6 +108,21 @@ def prepare(
         targets = {key: common.whole_controls(own, key[1], whole) for key, own in targets.items()}
     tasks = make_tasks(spec, areas, targets, seeds, guides)
     return Prepared(method, tasks, {scheme.name: scheme for scheme in schemes}, tables, used)
+
+
+def _read_seed(
+    spec: AreaSeed, sources: Sources, names: Sequence[str], tables: Sequence[CountTable]
+) -> SeedRows:
+    """Of a column that both files have, a table of households means that of the households."""
+    households = [table.scheme for table in tables if table.scheme.level == "household"]
+    of_households = [name for scheme in households for name in scheme.attributes or [""]]
+    records = SeedRows(spec, sources, names, of_households)
+    for table in (table for table in tables if table.scheme.level != "household"):
+        for name in filter(records.differs, set(table.scheme.attributes) & set(of_households)):
+            cause = f"{name!r} is in both files of the seed, and tables of both levels count it"
+            advice = f"write `attribute: persons.{name}` and `attribute: households.{name}`"
+            raise InputError(table.scheme.source, f"{cause}; {advice}")
+    return records
 
 
 def _check_table(table: CountTable, spec: Areas, seed: Seed | None) -> None:
@@ -150,7 +167,7 @@ def _seedless(
 
 def _templates(
     spec: AreaSeed,
-    records: Records,
+    records: SeedRows,
     written: Seed,
     areas: pd.DataFrame,
     tables: Sequence[CountTable],
@@ -160,7 +177,9 @@ def _templates(
     schemes = [table.scheme for table in tables if table.scheme.attributes]
     coded = with_amounts(classified(written, schemes, bool(spec.group_quarters)), written, schemes)
     limits.FIT_CELLS.check(len(coded) * sum(len(s.categories) for s in schemes), records.source)
-    whole = covering(written, coded, [s for s in schemes if not s.unit], records.source, plain)
+    totalled = [table.scheme.level for table in tables if not table.scheme.attributes]
+    counting = [scheme for scheme in schemes if not scheme.unit]
+    whole = covering(written, coded, counting, records.source, plain, totalled)
     home, seeds = np.zeros(len(written), dtype=int), np.zeros(len(areas), dtype=int)
     for area, column in spec.area.items():
         found = recognise(records.codes(column), areas[area].unique())
@@ -198,7 +217,10 @@ def _sampler(
         ]:
             listed, codes = distinct_values(templates.written, scheme.attributes[0])
             numbers = pd.to_numeric(pd.Series(listed), errors="coerce").to_numpy(float)
-            values[scheme.name] = numbers[codes[templates.written.starts]]
+            unanswered = np.isin(numbers, scheme.no_answers_of(scheme.attributes[0]))
+            values[scheme.name] = np.where(unanswered, np.nan, numbers)[
+                codes[templates.written.starts]
+            ]
             if np.isnan(values[scheme.name]).any() or scheme.level != "household":
                 cause = f"a mean of {scheme.attributes[0]} needs a number for every household"
                 raise InputError(scheme.source, cause)

@@ -58,7 +58,8 @@ def synthesize(
     The result has `population`, `regions` and `weights`.
 
     Args:
-        persons: A DataFrame or file with `household_id`, optionally `weight`, and any attributes.
+        persons: A DataFrame or file with any attributes, and optionally `weight`. Without a column
+            `household_id`, each person is a household.
         controls: One with `zone, level, attribute, category, count`, and optionally `importance`.
         method: "ipu" as in the paper, or "entropy".
         max_iterations: The most sweeps of IPU.
@@ -147,10 +148,12 @@ def _fit(
     files = as_config({"persons": persons, "controls": controls}, sources.frames, "")
     people = sources.table(files["persons"], ["household_id", "weight"])
     counts = sources.table(files["controls"], COLUMNS)
-    own = (people.column("household_id"), people.find("weight"), "")
-    carried = [name for name in people.columns if name not in own]
+    household_id = people.find("household_id")
+    used = (household_id, people.find("weight"), "")
+    carried = [name for name in people.columns if name not in used]
     given = {"persons": files["persons"], "carry": carried, "bounds": bounds}
-    given["head"] = {"household_id": "*"}  # the first member, whatever RELATE_HEAD says
+    if household_id:
+        given["head"] = {"household_id": "*"}  # the first member, whatever RELATE_HEAD says
     lodged = pd.Series(False, people.frame.index)
     if counts.text("level").str.casefold().str.startswith("g").any():
         given["group_quarters"] = {"where": {"group_quarters": _YES}}
@@ -158,7 +161,8 @@ def _fit(
         others = people.text("group_quarters").str.fullmatch(r"[2-9]")
         people.refuse(others, "group_quarters", "is neither 0 nor 1")
         carried[carried.index(people.column("group_quarters"))] = GROUP_QUARTERS
-    _check_persons(people.rows(~lodged), counts)
+    if household_id:
+        _check_persons(people.rows(~lodged), counts)
     tables = {"file": files["controls"], "code": "zone"}
     spec = validate(Areas, {"seed": given, "tables": tables}, "arguments")
     prepared = prepare(spec, sources, settings, plain=True)

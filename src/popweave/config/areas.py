@@ -24,6 +24,7 @@ Positive = Annotated[float, Field(gt=0)]
 Method = Literal["fit", "random", "moments", "ipf", "sample_free", "aasdc"]
 Level = Annotated[Literal["person", "household", "group_quarters"], BeforeValidator(_level)]
 Bounds = tuple[Annotated[float, Field(ge=0, le=1)], Annotated[float, Field(ge=1)]]
+DEFAULT_ID = "household_id"
 SEEDLESS = ("sample_free", "aasdc")
 
 
@@ -93,8 +94,8 @@ class Microdata(Section):
     """A table with a row per household."""
     persons: File | None = None
     """A table with a row per person."""
-    id: Annotated[Texts, Field(min_length=1)] = Field(default_factory=lambda: ["household_id"])
-    """The column that tells the household, in both tables, or several that do so together."""
+    id: Texts = Field(default_factory=lambda: [DEFAULT_ID])
+    """The column that tells the household, or several that do so together. `[]`: all live alone."""
     weight: str | None = None
     """The column of the households' weights. By default `weight`, if there is one."""
     size: str | None = None

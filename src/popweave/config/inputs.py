@@ -4,9 +4,10 @@ import os
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
 from popweave.files.download import ghsl
+from popweave.files.readers.countries import country_code
 from popweave.files.readers.documents import Section
 
 
@@ -18,6 +19,10 @@ def _listed(value: Any) -> Any:
 
 def _one_or_more(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _one_name(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
 
 
 def _file_only(value: Any) -> Any:
@@ -39,7 +44,7 @@ class IsFile:
 File = Annotated[str, StringConstraints(min_length=1), IsFile]
 Files = Annotated[list[File], BeforeValidator(_one_or_more)]
 Codes = Annotated[list[str], BeforeValidator(_listed)]
-Country = Annotated[str, StringConstraints(pattern=r"^[A-Za-z]{3}$", to_upper=True)]
+Country = Annotated[str, AfterValidator(country_code)]
 Name = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*$")]
 AnyCase = BeforeValidator(_lower)
 OrJustFile = BeforeValidator(_file_only)
@@ -136,13 +141,19 @@ def _by_year(name: str) -> bool:
 
 class RegionalTable(Section):
     file: File
-    """A table with a row per region."""
+    """A table with a row per region, or per region and category."""
     item: str | None = None
     """The sheet of a workbook or the member of a zip, if there are several."""
     region_column: str | None = None
     """The column of codes or names. By default GDL's, else the first."""
-    columns: list[str] = Field(default_factory=list)
-    """The columns of counts, in the order of the categories unless they name them. By default all."""
+    where: dict[str, str] = Field(default_factory=dict)
+    """Keep only the rows that have these categories, by column, as in `year: 2021`."""
+    columns: Annotated[list[str] | dict[str, str], BeforeValidator(_one_name)] = Field(
+        default_factory=list
+    )
+    """The columns of counts, in the order of the categories; or each with its own, as `M_TL: male`."""
+    times: Annotated[float, Field(gt=0)] | None = None
+    """A factor on every count, such as 1000 for a table in thousands."""
     level: Level = "person"
     """Under `marginals`: whether it counts persons or households, which have their head's attributes."""
     children: bool = True

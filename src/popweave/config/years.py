@@ -60,6 +60,11 @@ class Projection(Section):
     part_of: dict[Country, Country] = Field(default_factory=dict)
     """Where a scenario lacks an area, the country in which it counts those people: `XKX: SRB`."""
 
+    def with_hosts(self, countries: list[str]) -> list[str]:
+        """These countries, and those under which a territory among them has its region."""
+        hosts = [region[:3] for region, nation in self.apart.items() if nation in countries]
+        return [*countries, *hosts]
+
 
 def shipped_scenarios(
     countries: Collection[str] = (), whole: Collection[str] = ()

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from popweave.files.readers.words import unmarked
@@ -13,12 +14,16 @@ _INTERVAL = re.compile(rf"([\[(\]]) ?{_N} ?[,;] ?{_N} ?([\])\[])")
 _UNITS = re.compile(
     r"(?<![^\W\d])(years?( old| of age)?|yrs?|aged?|ans?|jahren?|jahre?|años?|anos?|anni|jaar|år|lat"
     r"|лет|года?|persons?|people|personen|personnes?|personas?|members?|households?|(bed)?rooms?"
-    r"|cars?|vehicles?|workers?|child(ren)?|euros?|eur|usd)(?![^\W\d])|[$€£¥歳岁세人]|^y_?(?=\d|[lg][te])"
+    r"|cars?( or vans?)?|vans?|in (the )?household|vehicles?|v\.|vuotta|let|yaş|tahun"
+    r"|workers?|child(ren)?|euros?|eur|usd)(?![^\W\d])|[$€£¥歳岁세人]"
+    r"|^(?:age\w*_(?=y))?(?:y|years|age)_?(?=\d|[lg][te]_?\d)|(?<=[lg][te])_(?=\d)"
     r"|(?<=\d)[ys]\b"
 )
 _MORE = (
-    r"\+|plus|p|over|up|(?:and|or|&) (?:over|more|older|above|up)|(?:und|oder|u\.) (?:mehr|älter)"
+    r"\+|plus|p|over|up|(?:and|or|&)[ _]?(?:over|more|older|above|up(?:wards)?|higher|greater)"
+    r"|(?:und|oder|u\.) (?:mehr|älter)"
     r"|(?:et|ou) (?:plus|mais)|[yo] m[aá]s|e (?:più|oltre|mais)|(?:en|of) (?:ouder|meer)|и старше|以上|이상"
+    r"|(?:eller|og|och) (?:mer|eldre|äldre|(?:der)?over|däröver)|ja yli|a více|ve üzeri|\.\."
     r"|i więcej|(?:thru|to) (?:highest|high|hi)"
 )
 _BELOW = (
@@ -42,7 +47,7 @@ _FORMS = [
         (rf"(?:>|gt|over|above|more than|über|mehr als|plus de|más de) ?{_N}", -1, None),
         (rf"(?:<=|le|up to|at most|bis|hasta|fino a|(?:lowest|low|lo) thru) ?{_N}", None, 0),
         (
-            rf"{_N} ?(?:(?:and|or) (?:under|less|fewer|younger|below)|ou moins|o menos|以下)",
+            rf"{_N} ?(?:(?:and|or) (?:under|less|fewer|younger|below)|(?:ou|et) moins|[oy] menos|以下)",
             None,
             0,
         ),
@@ -50,6 +55,7 @@ _FORMS = [
         (rf"{_N}未満", None, -1),
     ]
 ]
+_SPELT = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 _SIGNS = str.maketrans(
     {"\u2264": "<=", "\u2265": ">=", "\uff5e": "~", "\u301c": "~"}
     | dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
@@ -60,6 +66,7 @@ _SIGNS = str.maketrans(
 def span(text: str) -> Span | None:
     """The least and the greatest number of a category, or None if it is no number or range."""
     text = " ".join(text.casefold().translate(_SIGNS).split())
+    text = re.sub(r"^- (?=\d)", "-", text)
     thousands = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
     if re.fullmatch(_N, number := text.replace(",", "" if thousands else ".")):
         return float(number), float(number)
@@ -69,6 +76,9 @@ def span(text: str) -> Span | None:
         inner = span(found[found.lastindex or 0])
         if inner and (inner[0] < inner[1] or found.lastindex in (1, 4)):
             return inner
+    found = re.fullmatch(r"([a-z_][\w+-]*): ?(.+)", text)  # SDMX's code, and its label
+    if found and (inner := span(found[2]) or span(found[1])):
+        return inner
     text = _bare(re.sub(r"^(\d+) ?-(?= \D+$|$)(?! (?:person|room|car))", r"\1+", unmarked(text)))
     if re.fullmatch(_N, text):
         return float(text), float(text)
@@ -87,6 +97,8 @@ def _end(number: str, left_out: bool, inwards: float) -> float:
 
 def _bare(text: str) -> str:
     """Without units, and without separators of thousands. A point is one if `.000` shows it."""
+    text = re.sub(rf"\b({'|'.join(_SPELT)})\b", lambda word: str(_SPELT.index(word[0])), text)
+    text = re.sub(r"^no (?=cars?|vehicles?|child|workers?|(bed)?rooms?)", "0 ", text)
     text = " ".join(_UNITS.sub(" ", text.replace("-or-", " or ")).split()).rstrip(" -:")
     marks = r"[,.' ]" if re.search(r"[1-9]\d*\.000(?!\d)", text) else r"[,' ]"
     text = re.sub(rf"(?<=\d){marks}(?=\d{{3}}(?!\d))", "", text).replace(",", ".")
@@ -95,6 +107,29 @@ def _bare(text: str) -> str:
     if both and float(both[1]) < float(both[2]):
         text = f"{both[1]}k-{both[2]}k"
     return re.sub(r"(?<=\d)k\b", "e3", text)
+
+
+def spelt_out(labels: Iterable[str]) -> dict[str, str]:
+    """The classes that only their neighbours explain, and what each means.
+
+    PxWeb's `-14` beside `15-64` is no negative number, and Eurostat's `Y_OPEN` is all who are older.
+    """
+    labels = list(dict.fromkeys(labels))
+    spans = {label: ends for label in labels if (ends := span(label))}
+    meant = {}
+    for label, (low, high) in spans.items():
+        dashed = re.search(r"(^|\s)[-\u2013\u2212] ?\d", label) and low == high < 0
+        others = [ends for other, ends in spans.items() if other != label]
+        if dashed and others and min(others)[0] < min(others)[1]:
+            if min(others)[0] == 1 - low:
+                meant[label] = f"<={-low:g}"
+            elif min(others)[0] == -low:
+                meant[label] = f"<{-low:g}"
+    single = [high for low, high in spans.values() if low == high]
+    for label in labels:
+        if single and re.fullmatch(r"y_open(:.*)?|open-ended age class", label.casefold()):
+            meant[label] = f"{max(single) + 1:g}+"
+    return meant
 
 
 def whole_span(text: str, least: int, most: int) -> tuple[int, int] | None:

@@ -28,6 +28,7 @@ class Scheme:
     importance: float = 1.0
     source: str = ""
     unit: float = 0.0  # of a sum; see `Control`
+    no_answers: tuple[tuple[str, float], ...] = ()  # the seed's codes that are in no range
 
     @cached_property
     def labels(self) -> list[str]:
@@ -37,6 +38,9 @@ class Scheme:
         """What each category says of one attribute."""
         position = self.attributes.index(attribute)
         return [category[position] for category in self.categories]
+
+    def no_answers_of(self, attribute: str) -> list[float]:
+        return [code for name, code in self.no_answers if name == attribute]
 
     def classify(self, seed: Seed) -> np.ndarray:
         """The category of each row, or NONE."""
@@ -49,7 +53,7 @@ class Scheme:
             values, codes = distinct_values(seed, attribute)
             found, kind = _distinct(kind * len(values) + codes)
             before, value = np.divmod(found, len(values))
-            inside = inside[before] & matches(values, texts)[value]
+            inside = inside[before] & matches(values, texts, self.no_answers_of(attribute))[value]
         for row in np.flatnonzero(inside.sum(axis=1) > 1)[:1]:
             first, second = (self.labels[c] for c in np.flatnonzero(inside[row])[:2])
             cause = f"the categories {first!r} and {second!r} overlap; `[10, 20)` leaves out 20"

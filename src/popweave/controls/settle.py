@@ -1,6 +1,5 @@
 """What can be decided of a table only once its areas and the seed are known."""
 
-import logging
 import re
 from dataclasses import replace
 
@@ -11,10 +10,9 @@ from popweave.controls.scheme import distinct_values
 from popweave.controls.subtotals import subtotals
 from popweave.controls.tables import CountTable
 from popweave.core.errors import InputError, Problems, some, suggest
+from popweave.core.guesses import say_guess
 from popweave.core.seed import Seed
 from popweave.files.readers.words import is_total, may_be_total
-
-log = logging.getLogger(__name__)
 
 
 def settled(table: CountTable, seed: Seed | None = None, keys: bool = True) -> CountTable:
@@ -45,7 +43,7 @@ def settled(table: CountTable, seed: Seed | None = None, keys: bool = True) -> C
                 totals = subtotals(list(sums), sums.to_numpy(), values, scheme.source, keys)
             if totals:
                 named = some(map(repr, dict.fromkeys(totals)))
-                log.warning(f"{scheme.source}: left out {named}, as totals of {attribute}")
+                say_guess(scheme.source, f"left out {named}, as totals of {attribute}")
         kept &= ~np.isin(texts, totals)
     if not kept.any():
         raise InputError(scheme.source, f"has no counts of {scheme.name}")
@@ -67,7 +65,7 @@ def settled(table: CountTable, seed: Seed | None = None, keys: bool = True) -> C
     )
     if parts and (said or (counts % 1).any(axis=None)) and kept.sum() > 1 and not spec.shares:
         cause = f"{scheme.name} looks like shares, but is read as counts; see the key `shares`"
-        log.warning(f"{scheme.source}: {cause}")
+        say_guess(scheme.source, cause)
     categories = tuple(c for c, keep in zip(scheme.categories, kept, strict=True) if keep)
     counts = counts.fillna(0.0) if spec.suppressed == "zero" else counts
     return replace(table, scheme=replace(scheme, categories=categories), counts=counts, faults={})

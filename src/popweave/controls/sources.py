@@ -2,9 +2,10 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from popweave.config.areas import CodeColumn, Rows
@@ -37,24 +38,59 @@ class Sources:
             table = read_table(spec.file, expected, records=True, item=spec.item)
         else:
             table = self.table(spec.file, expected)
-        for column, category in spec.where.items():
-            table = table.rows(selected(table, column, category))
+        table = rows_where(table, spec.where)
         if table.frame.empty:
             raise InputError(table.source, "has no rows")
         return table
 
 
-def selected(table: Table, column: str, category: str) -> pd.Series:
-    """Which rows are in a category. That none is must be a slip."""
+def rows_where(table: Table, where: Mapping[str, str | Sequence[str]]) -> Table:
+    """The rows that are in the category, or in one of the categories, of each of these columns."""
+    for column, wanted in where.items():
+        table = table.rows(selected(table, column, wanted))
+    return table
+
+
+def selected(table: Table, column: str, wanted: str | Sequence[str]) -> pd.Series:
+    """Which rows are in a category, or in one of several. That none is must be a slip."""
     codes, values = pd.factorize(table.text(column))
-    exact = category.isdigit() and category in values  # `01` is then not `1`
-    kept = (values == category if exact else matches(list(values), [category])[:, 0])[codes]
-    if not kept.any() and (coded := labelled(table, column, category)) != category:
-        return selected(table, column, coded)
+    categories = [wanted] if isinstance(wanted, str) else wanted
+    kept = np.zeros(len(values), dtype=bool)
+    for category in categories:
+        if category.isdigit() and category in values:  # `01` is then not `1`
+            kept |= values == category
+            continue
+        inside = matches(list(values), [category], no_answers(table, column, [category]))[:, 0]
+        if not inside.any():
+            inside = matches(list(values), [labelled(table, column, category)])[:, 0]
+        kept |= inside
     if not kept.any():
-        cause = f"no row has {category!r}; there are: {some(values)}"
+        lack = f"has {wanted!r}" if isinstance(wanted, str) else f"is left with {some(wanted)}"
+        cause = f"no row {lack}; there are: {some(values)}"
         raise InputError(table.source, cause, f"column {column!r}")
-    return pd.Series(kept, table.frame.index)
+    return pd.Series(kept[codes], table.frame.index)
+
+
+def no_answers(table: Table, column: str, categories: Collection[str]) -> list[float]:
+    """The column's codes for no answer, such as an age of 999, that these classes would take in.
+
+    A code without a label counts as one only if its class is open and holds plain values too.
+    """
+    ranges = [ends for text in categories if (ends := span(text)) and ends[0] < ends[1]]
+    if not ranges:
+        return []
+    values = table.parsed(column).dropna().unique()
+    codes = table.no_answers(column, values)
+    plain, found = values[~np.isin(values, list(codes))], {}
+    for code, label in codes.items():
+        for low, high in ranges:
+            likely = high - low > 1e300 and ((low <= plain) & (plain <= high)).any()
+            if low <= code <= high and (label or likely):
+                found[code] = f"{code:.15g} ({label})" if label else f"{code:.15g}"
+    if found:
+        advice = f"to count one, name it in its class, as in `65+|{next(iter(found)):.15g}`"
+        table.say(f"took {some(found.values())} in {column!r} for no answer, in no class; {advice}")
+    return list(found)
 
 
 def labelled(table: Table, column: str, category: str) -> str:
@@ -86,9 +122,15 @@ def recognise(found: pd.Series, known: Sequence[str]) -> pd.Series:
         alike.setdefault(_loosely(code), []).append(code)
     # A code that is also there as it is written, or that could be two, takes no other spelling.
     loose = {key: own[0] for key, own in alike.items() if len(own) == 1 and own[0] not in exact}
-    unnamed = {c: re.sub(r"^(\d\d+):? +\D.*", r"\1", c) for c in given - exact}  # `01001 Alegria`
+    # `01001 Alegria` and `BE21: Antwerp` have a name after the code.
+    unnamed = {c: re.sub(r"^(\d\d+(?= )|\w+(?=:)):? *[^\d\s].*", r"\1", c) for c in given - exact}
     other = {c: loose.get(_loosely(c)) or loose.get(_loosely(own)) for c, own in unnamed.items()}
     return found.map({c: c for c in exact} | other)
+
+
+def spelt_as(code: str, known: Collection[str]) -> list[str]:
+    """The known code that is written exactly so, or else those that differ only in letter case."""
+    return [code] if code in known else [k for k in known if k.casefold() == code.casefold()]
 
 
 def _loosely(code: str) -> str:

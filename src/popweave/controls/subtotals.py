@@ -1,6 +1,5 @@
 """Which categories or rows of a table are totals of others, and would count people twice."""
 
-import logging
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -9,9 +8,9 @@ import numpy as np
 
 from popweave.controls.categories import category_key, is_numeric, matches, span
 from popweave.core.errors import InputError, some
+from popweave.core.guesses import say_guess
 from popweave.files.readers.words import is_total, may_be_total
 
-log = logging.getLogger(__name__)
 _PART = re.compile(
     r"\W*(of (which|whom)|thereof|darunter|davon|dont|di cui|waarvan|de los cuales)\b"
 )
@@ -68,7 +67,7 @@ def subtotals(
             cause = f"{labels[i]!r} is not in the seed, and may be the total of {summed}"
             if ask and parts is others:
                 raise InputError(source, f"{cause}; {_ADVICE}")
-            log.warning(f"{source}: {cause}. It is counted as a category.")
+            say_guess(source, f"{cause}. It is counted as a category.")
     # Where the seed has the total and none of its parts, it is the parts that must go.
     for i in np.flatnonzero(held).tolist() if not held.all() else ():
         if i in found:

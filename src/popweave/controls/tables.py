@@ -1,6 +1,5 @@
 """Tables of counts by area: wide or long, simple or joint."""
 
-import logging
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,17 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from popweave.config.areas import Counts
-from popweave.controls.categories import ANY, category_key, span
+from popweave.config.areas import CodeColumn, Counts
+from popweave.controls.categories import ANY, category_key, is_code, span
+from popweave.controls.classes import spelt_out
+from popweave.controls.columns import area_column, count_columns, left_out
 from popweave.controls.scheme import JOINT, Scheme
 from popweave.controls.sources import Sources, codes, headers
 from popweave.core import limits
-from popweave.core.errors import InputError
-from popweave.files.readers.tables import Table
+from popweave.core.errors import InputError, some
+from popweave.files.readers.tables import UNKNOWN_COUNTS, Table
 from popweave.files.readers.text import key
 from popweave.files.readers.words import is_unknown, may_be_total
 
-log = logging.getLogger(__name__)
 ALL = "all"
 COLUMNS = ["zone", "level", "attribute", "category", "count"]
 _LEVELS = {"person": "person", "individual": "person", "household": "household", "hh": "household"}
@@ -39,6 +39,7 @@ class CountTable:
     faults: Mapping[tuple[str, int], tuple[InputError, bool]] = field(default_factory=dict)
     optional: bool = False  # whether an area may lack it
     importance: Mapping[str, float] = field(default_factory=dict)  # by zone, if it varies
+    by_headers: bool = False  # whether its categories are headers that the user did not name
 
     @property
     def shares(self) -> bool:
@@ -65,27 +66,56 @@ def read_counts(spec: Counts, sources: Sources, flat: bool = False) -> Iterator[
     several = not (spec.attribute or value)
     named = COLUMNS[1:] if several else named
     table = sources.rows(spec, headers(spec.code or {}) + named)
-    code = {} if spec.area == ALL else spec.code or table.find(spec.area) or _first(table, named)
+    counted = value or ("" if spec.columns or several else _count_column(table, spec.attribute))
+    long = bool(spec.attribute and (spec.count or (counted and not value)))
+    taken = [*named, *([counted, *spec.attribute] if long else [])]
+    code = _code(spec, table, taken)
     table.require([*headers(code), *named])
+    if not (spec.shares or spec.mean or spec.times):
+        table.refuse_percent("; choose rows with `where`, or set `shares: true`")
     if table.delimiter or not flat:
         table = without_area_totals(table, headers(code), [*named, *spec.attribute, *spec.where])
-    long = spec.attribute and (spec.count or (not (value or spec.columns) and table.find("count")))
     if long and table.delimiter:
         table = _filled_down(table, headers(code), spec.attribute)
     area = codes(table, code) if headers(code) else pd.Series(ALL, table.frame.index)
+    spec = spec if headers(code) else spec.model_copy(update={"area": ALL})
+    last = (headers(code) or table.columns)[-1]
     if several:
         yield from _several(spec, table, area, flat)
     elif long:
         texts = pd.DataFrame({name: table.text(name) for name in spec.attribute})
-        yield _long(spec, table, area, texts, value or "count")
+        yield long_counts(spec, table, area, texts, counted)
+    elif value or spec.columns:
+        yield wide_counts(spec, table, area, {value: []} if value else spec.columns, last)
+    elif len(spec.attribute) > 1:
+        raise InputError(table.source, "a joint table needs `columns`, or a column `count`")
     else:
-        used = {table.column(name) for name in [*headers(code), *spec.where]}
-        others = [name for name in table.columns if name and name not in used]
-        columns = {value: []} if value else spec.columns
-        if not columns and len(spec.attribute) > 1:
-            raise InputError(table.source, "a joint table needs `columns`, or a column `count`")
-        columns = columns or {name: [name] for name in others if not table.is_text(name)}
-        yield _wide(spec, table, area, columns, (headers(code) or table.columns)[-1])
+        names, others = count_columns(table, [*map(table.column, [*headers(code), *spec.where])])
+        if others:
+            table.say(f"counted {some(map(repr, names), 4)}{left_out(others)}; see `columns`")
+        counts = wide_counts(spec, table, area, {name: [name] for name in names}, last)
+        yield replace(counts, by_headers=True)
+
+
+def _count_column(table: Table, attributes: Sequence[str]) -> str:
+    """That of a long table, if it has a usual name: ours, R's or SDMX's."""
+    if found := table.find("count"):
+        return found
+    usual = filter(None, map(table.find, ("OBS_VALUE", "Freq", "value", "n")))
+    found = next((name for name in usual if not table.is_text(name)), "")
+    return found if all(map(table.find, attributes)) else ""
+
+
+def _code(spec: Counts, table: Table, taken: Sequence[str]) -> CodeColumn:
+    """The columns of the areas' codes. A table of one area needs none."""
+    if spec.area == ALL:
+        return {}
+    if code := spec.code or table.find(spec.area):
+        return code
+    first = area_column(table, taken)
+    if first is not None and first != table.columns[0] and table.columns[0]:
+        table.say(f"took the areas' codes from {first!r}; to choose, set `code`")
+    return {} if first is None else first
 
 
 def _filled_down(table: Table, code: Sequence[str], attributes: Sequence[str]) -> Table:
@@ -100,20 +130,11 @@ def _filled_down(table: Table, code: Sequence[str], attributes: Sequence[str]) -
             filled[name] = keys[name].mask(keys[name] == "").ffill().fillna("")
     if filled.equals(keys) or filled.duplicated().any():
         return table
-    log.warning(f"{table.source}: gave empty cells the label above them")
+    table.say("gave empty cells the label above them")
     return replace(table, frame=table.frame.assign(**dict(filled.items())))
 
 
-def _first(table: Table, counted: Sequence[str]) -> str:
-    """The first column, unless it only numbers the rows, as R and pandas do."""
-    first, second = (table.columns * 2)[:2]
-    if not first and key(second) not in map(key, counted) and (counted or table.is_text(second)):
-        numbers = table.parsed(first)
-        return second if numbers.iloc[0] <= 1 and (numbers.diff().iloc[1:] == 1).all() else first
-    return first
-
-
-def _wide(
+def wide_counts(
     spec: Counts, table: Table, area: pd.Series, columns: Mapping[str, list[str]], code: str
 ) -> CountTable:
     """Columns of one category add up."""
@@ -162,7 +183,7 @@ def _several(spec: Counts, table: Table, area: pd.Series, flat: bool) -> Iterato
         for kind in sorted(single.keys() & set(kinds)):
             lines = replace(table, frame=table.frame.loc[kinds.index[kinds == kind]])
             one, zones = entry.model_copy(update=single[kind]), area[lines.frame.index]
-            yield replace(_wide(one, lines, zones, {"count": []}, "attribute"), optional=True)
+            yield replace(wide_counts(one, lines, zones, {"count": []}, "attribute"), optional=True)
         texts = texts[~kinds.isin(single)]
         if len(names) > 1:
             texts = texts[~texts.map(may_be_total) | texts.str.contains(JOINT)].str.split(JOINT)
@@ -171,11 +192,11 @@ def _several(spec: Counts, table: Table, area: pd.Series, flat: bool) -> Iterato
             cells = pd.DataFrame(texts.tolist(), texts.index)
             varies = about == "zone" and part["importance"].nunique() > 1
             by_zone = part["importance"].groupby(area).max().to_dict() if varies else {}
-            whole = _long(entry, table, area, cells, "count")
+            whole = long_counts(entry, table, area, cells, "count")
             yield replace(whole, optional=True, importance=by_zone)
 
 
-def _long(
+def long_counts(
     spec: Counts, table: Table, area: pd.Series, texts: pd.DataFrame, count: str
 ) -> CountTable:
     """A category that an area leaves out, it has none of."""
@@ -186,7 +207,7 @@ def _long(
         if len(first) < len(spelling):  # one area that has both `01` and `1` has two codes
             pairs = pd.DataFrame({"area": area, "text": column}).drop_duplicates()
             twice = pairs.assign(text=pairs["text"].map(spelling)).duplicated(keep=False)
-            spelling |= {text: text for text in pairs["text"][twice] if text.isdigit()}
+            spelling |= {text: text for text in pairs["text"][twice] if is_code(text)}
         texts[name] = column.map(spelling)
     category, categories = pd.factorize(pd.Series(texts.itertuples(index=False, name=None)))
     rows = pd.DataFrame({"area": area, "category": category})
@@ -209,7 +230,11 @@ def _cells(spec: Counts, table: Table, name: str) -> tuple[pd.Series, dict[Any, 
     faulty = ~np.isfinite(values) | (values < (-1e8 if spec.mean else 0))
     faults = {}
     for row, text in table.text(name)[faulty].items() if faulty.any() else ():
-        unknown = is_unknown(text) or bool(re.fullmatch(r"-(\d)\1+", text))
+        unknown = (
+            is_unknown(text)
+            or values[row] in UNKNOWN_COUNTS
+            or bool(re.fullmatch(r"-(\d)\1+", text))
+        )
         cause = "is negative" if values[row] < 0 else "is not a number"
         cause += "; for percentages, set `shares: true`" * text.endswith("%")
         error = table.error(row, name, f"{repr(text) if text else 'an empty cell'} {cause}")
@@ -230,6 +255,14 @@ def _table(
     limits.CATEGORIES.check(len(categories), table.source, f"attribute {name!r}")
     if spec.mean or spec.sum:
         name, categories = f"{'mean' if spec.mean else 'sum of'} {name}", [(ANY,)]
+    for position in range(len(spec.attribute)):
+        meant = spelt_out(category[position] for category in categories)
+        for label, meaning in meant.items():
+            table.say(f"read the class {label!r} as {meaning}")
+        categories = [
+            (*cell[:position], meant.get(cell[position], cell[position]), *cell[position + 1 :])
+            for cell in categories
+        ]
     scheme = Scheme(
         name or "the total",
         spec.level,

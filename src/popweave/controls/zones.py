@@ -1,19 +1,18 @@
 """The zones and the areas above them, and which rows of each table are about them."""
 
-import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from popweave.config.areas import Counts, ZoneTable
+from popweave.controls.plausible import doubt_equal_totals
 from popweave.controls.sources import Sources, codes, headers, recognise
 from popweave.controls.subtotals import total_rows
 from popweave.controls.tables import ALL, CountTable, read_counts, without_area_totals
 from popweave.core.controls import GROUP_QUARTERS
 from popweave.core.errors import InputError, Problems, some
-
-log = logging.getLogger(__name__)
+from popweave.core.guesses import say_guess
 
 
 def read_areas(
@@ -76,14 +75,15 @@ def _without_sums(areas: pd.DataFrame, tables: Sequence[CountTable], drop: bool)
     for table in [t for t in tables if t.scheme.area == "zone" and not (t.mean or t.shares)][:1]:
         counts = table.counts[table.counts.index.isin(areas["zone"])]
         totals, sums = list(counts.index[total_rows(counts.to_numpy())]), counts.sum(axis=1)
+        doubt_equal_totals(table.scheme.source, sums, least=5)
         if totals and drop:
-            log.warning(f"{table.scheme.source}: left out {some(totals)}, as totals of other zones")
+            say_guess(table.scheme.source, f"left out {some(totals)}, as totals of other zones")
             return areas[~areas["zone"].isin(totals)]
         if len(sums) > 3 and sums.max() > 50 and abs(2 - sums.sum() / sums.max()) <= 1e-4:
             totals = totals or [sums.idxmax()]
         if totals:
             cause = f"{some(map(repr, totals))} has as many as other zones together"
-            log.warning(f"{table.scheme.source}: {cause}. If it is their total, take it out.")
+            say_guess(table.scheme.source, f"{cause}. If it is their total, take it out.")
     return areas
 
 

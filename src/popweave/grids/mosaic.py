@@ -10,7 +10,7 @@ from affine import Affine
 from rasterio.windows import Window, intersect, intersection
 
 from popweave.core.errors import InputError
-from popweave.files.readers.words import scale
+from popweave.files.readers.units import scale
 from popweave.grids.rasters import Raster
 
 BLOCK = 1000  # cells; GHSL's tiles have this size, so tiles and the global grid split alike

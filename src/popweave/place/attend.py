@@ -14,7 +14,7 @@ from popweave.place import gravity
 from popweave.place.files import Batch
 from popweave.place.geometry import geocentric, transform
 from popweave.place.placed import Placed
-from popweave.place.select import Where, among, canonical
+from popweave.place.select import Where, among
 from popweave.place.sites import fabricate_workplaces, read_sites
 
 ATTENDING = Limit("pupils or workers in one run; choose fewer regions, or a sample", 50_000_000)
@@ -129,10 +129,7 @@ def _chosen(persons: Batch, where: Where, book: Mapping[str, Mapping[str, str]])
     """A coded column is matched by its codes or by their labels."""
     chosen = np.ones(len(persons["HID"]), dtype=bool)
     for name, wanted in where.items():
-        coded = {canonical(label): code for code, label in (book.get(name) or {}).items()}
-        chosen &= among(
-            persons[name], [v if v.isdecimal() else coded.get(canonical(v), v) for v in wanted]
-        )
+        chosen &= among(persons[name], wanted, book.get(name))
     return chosen
 
 

@@ -15,7 +15,7 @@ from popweave.files.readers.shapes import only_areas, read_shapes
 from popweave.files.readers.tables import read_table
 from popweave.place.geometry import area_scale, transform
 from popweave.place.polygons import Polygons
-from popweave.place.select import amounts, find_column, rows_where
+from popweave.place.select import amounts, find_column, kept_rows
 
 log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def read_buildings(
     ids = pd.Series(ids, table.frame.index)
     if id_column:
         table.refuse(ids.duplicated(), id_column, "is the id of an earlier building too")
-    shapes = only_areas(shapes[rows_where(table, spec.where)], spec.file, "buildings")
+    shapes = only_areas(shapes[kept_rows(table, spec.where)], spec.file, "buildings")
     shapes = shapes[~shapes.is_empty]
     kept = pd.Series(table.frame.index.isin(shapes.index), table.frame.index)
     table, footprints = table.rows(kept), np.array(shapes.values)

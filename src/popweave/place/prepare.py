@@ -13,7 +13,7 @@ from popweave.files.readers.shapes import only_of, project, read_shapes
 from popweave.place.buildings import read_buildings
 from popweave.place.geometry import segments, triangles
 from popweave.place.locations import Locations
-from popweave.place.select import rows_where
+from popweave.place.select import kept_rows
 
 ByRegion = Iterator[tuple[str, Locations]]
 
@@ -28,7 +28,7 @@ def point_locations(regions: gpd.GeoSeries, note: str = "") -> ByRegion:
 
 def read_roads(spec: Roads) -> gpd.GeoSeries:
     table, shapes = read_shapes(spec.file, spec.layer)
-    shapes = only_of(1, shapes[rows_where(table, spec.where)], spec.file, "roads")
+    shapes = only_of(1, shapes[kept_rows(table, spec.where)], spec.file, "roads")
     if (shapes := shapes[~shapes.is_empty]).empty:
         raise InputError(spec.file, "roads must be lines")
     return shapes

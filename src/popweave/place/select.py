@@ -5,36 +5,34 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from popweave.core.errors import InputError, some
+from popweave.controls.categories import category_key, matches
+from popweave.controls.sources import rows_where
 from popweave.files.readers.tables import Table
 
 Where = Mapping[str, Sequence[str]]
 
 
-def canonical(value: object) -> str:
-    """One spelling of `2`, `2.0` and `02`, and of `Public` and `public`."""
-    text = str(value).strip().casefold()
-    try:
-        return str(int(text)) if text.isdecimal() else f"{float(text):.17g}"
-    except ValueError:
-        return text
+def among(
+    values: np.ndarray, wanted: Sequence[str], labels: Mapping[str, str] | None = None
+) -> np.ndarray:
+    """Who is in one of these categories. A coded column may be named by its `labels` too.
+
+    -1, for unavailable, is in no class such as `<18`.
+    """
+    coded = {category_key(label): code for code, label in (labels or {}).items()}
+    categories = [
+        text if text.isdecimal() else coded.get(category_key(text), text) for text in wanted
+    ]
+    codes, uniques = pd.factorize(values, use_na_sentinel=False)
+    listed = [None if pd.isna(value) else value for value in uniques.tolist()]
+    if not listed:
+        return np.zeros(0, dtype=bool)
+    inside = [matches(listed, [category], no_answers=[-1])[:, 0] for category in categories]
+    return np.any(inside, axis=0)[codes] if inside else np.zeros(len(codes), dtype=bool)
 
 
-def among(values: np.ndarray | pd.Series, wanted: Sequence[str]) -> np.ndarray:
-    codes, uniques = pd.factorize(values)
-    spellings = set(map(canonical, wanted))
-    return np.array([canonical(value) in spellings for value in uniques] + [False])[codes]
-
-
-def rows_where(table: Table, where: Where) -> pd.Series:
-    kept = pd.Series(True, table.frame.index)
-    for column, wanted in where.items():
-        values = table.text(column)
-        kept &= among(values, wanted)
-        if not kept.any():
-            cause = f"no row is left with {some(wanted)}; there are: {some(values.unique())}"
-            raise InputError(table.source, cause, f"column {column!r}")
-    return kept
+def kept_rows(table: Table, where: Where) -> pd.Series:
+    return table.frame.index.to_series().isin(rows_where(table, where).frame.index)
 
 
 def find_column(table: Table, named: str | None, *usual: str) -> str | None:
@@ -49,5 +47,5 @@ def amounts(
     column = find_column(table, named, *usual)
     if not column:
         return pd.Series(np.nan, table.frame.index)
-    values = table.numbers(column, missing=True, negative=False, units=units)
+    values = table.amounts(column, units=units)
     return values.where(values > 0)

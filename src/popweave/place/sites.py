@@ -1,6 +1,5 @@
 """Schools and workplaces, read from users' tables or made up."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,16 +7,17 @@ import numpy as np
 import pandas as pd
 
 from popweave.config.place import SiteTable
+from popweave.controls.sources import rows_where
 from popweave.core.errors import InputError, some
+from popweave.core.guesses import say_guess
 from popweave.files.readers.shapes import holds_shapes, read_shapes
 from popweave.files.readers.tables import Table, read_table
 from popweave.place.geometry import transform
-from popweave.place.select import find_column, rows_where
-
-log = logging.getLogger(__name__)
+from popweave.place.select import find_column
 
 _CAPACITY = ("capacity", "students", "enrollment", "enrolment", "employees", "size")
-_EARLY_GRADES = {"pk": "-1", "kg": "0", "k": "0", "ug": ""}  # as NCES writes them; UG is ungraded
+# As NCES writes them. UG is ungraded, and the last three are unknown.
+_EARLY_GRADES = {"pk": "-1", "kg": "0", "k": "0", "ug": "", "m": "", "-2": "", "-9": ""}
 _SIZE_SPREAD = 1.3  # of the logarithm of made-up sizes: many small workplaces, and a few large
 
 
@@ -41,7 +41,7 @@ def _read(spec: SiteTable, graded: bool) -> pd.DataFrame:
         )
     if table.frame.empty:
         raise InputError(spec.file, "has no sites")
-    table = table.rows(rows_where(table, spec.where))
+    table = rows_where(table, spec.where)
     sites = pd.DataFrame(index=table.frame.index)
     sites["id"] = [f"{Path(spec.file).stem}-{row + 1}" for row in range(len(sites))]
     if column := find_column(table, spec.id_column, "id"):
@@ -54,12 +54,12 @@ def _read(spec: SiteTable, graded: bool) -> pd.DataFrame:
         sites.loc[points.index, ["lon", "lat"]] = transform(points.to_numpy(), shapes.crs)
 
     column = table.column(*([spec.capacity_column] if spec.capacity_column else _CAPACITY))
-    capacity = table.numbers(column, missing=True, negative=False)
+    capacity = table.amounts(column) * table.size(column)
     table.refuse(capacity > 1e9, column, "is too large for a capacity")
     if capacity.isna().all():
         raise InputError(spec.file, "gives no site a capacity", f"column {column!r}")
     if unknown := capacity.isna().sum():
-        log.warning(f"{spec.file}: {unknown:,} sites have no capacity, and get the median")
+        say_guess(spec.file, f"{unknown:,} sites have no capacity, and get the median")
     sites["capacity"] = np.ceil(capacity.fillna(capacity.median())).astype(np.int64)
     if graded:
         low, high = spec.low_column or "low", spec.high_column or "high"

@@ -9,7 +9,7 @@ import pandas as pd
 from popweave.areas.seedless.steps import Values
 from popweave.config.areas import Earnings
 from popweave.controls.categories import ANY, matches
-from popweave.controls.sources import Sources
+from popweave.controls.sources import Sources, no_answers
 from popweave.core.errors import InputError, suggest
 from popweave.files.readers.tables import Table
 
@@ -81,7 +81,7 @@ def _listed(table: Table, values: Values) -> list[_Term]:
 def _estimate(spec: Earnings, table: Table, values: Values) -> list[_Term]:
     """From a survey's earners: each category's mean by gender, or least squares on the logarithm."""
     assert spec.column
-    table = table.rows(table.numbers(spec.column, missing=True) > 0)
+    table = table.rows(table.amounts(spec.column, negative=True) > 0)
     names = spec.attributes or [name for name in SHARED if name in values and table.find(name)]
     if table.frame.empty or not names:
         raise InputError(table.source, f"needs persons who earn, and one of the columns {SHARED}")
@@ -97,7 +97,7 @@ def _estimate(spec: Earnings, table: Table, values: Values) -> list[_Term]:
             )
         codes, texts = pd.factorize(table.text(name))
         labels = [str(label) for label in values[name] if label is not None]
-        inside = matches(list(texts), labels)[codes]
+        inside = matches(list(texts), labels, no_answers(table, name, labels))[codes]
         if not inside.any():
             raise InputError(
                 table.source, f"has none of the categories {labels}", f"column {name!r}"

@@ -43,9 +43,16 @@ class Regression:
     donors: list[tuple[np.ndarray, np.ndarray]]
     totals: dict[str, np.ndarray]
 
+    def total_of(self, region: str) -> np.ndarray | None:
+        """Under the region's code as it is written, or else under the one that is spelt alike."""
+        if region in self.totals:
+            return self.totals[region]
+        alike = [code for code in self.totals if category_key(code) == category_key(region)]
+        return self.totals[alike[0]] if len(alike) == 1 else None
+
     def draw(self, batches: Batches, region: str, seed: int) -> Iterator[pa.Array]:
         """The new column for each of a region's batches, which hold whole households."""
-        total, factor = self.totals.get(category_key(region)), 1.0
+        total, factor = self.total_of(region), 1.0
         if self.donors and total is not None:
             sums = [(own.sum(), len(own)) for own, _ in self._values(batches, region, seed, None)]
             summed, units = np.sum([(0, 0), *sums], axis=0)
@@ -170,7 +177,7 @@ def extend_file(path: PathLike, models: Sequence[Regression], seed: int) -> None
         region = metadata["region"]
         facts = {
             "from": [p.name for p in model.predictors],
-            "held": category_key(region) in model.totals,
+            "held": model.total_of(region) is not None,
         }
         metadata.setdefault("attributes", {})[model.name] = facts
         write_compact(path, region, _extended(path, model, region, seed), metadata)

@@ -11,14 +11,16 @@ import pandas as pd
 
 from popweave.config.attributes import NewAttribute
 from popweave.controls.categories import category_key, matches
+from popweave.controls.classes import NUMBERS
 from popweave.controls.settle import settled
-from popweave.controls.sources import Sources
+from popweave.controls.sources import Sources, no_answers
 from popweave.controls.tables import read_counts
 from popweave.core import limits
 from popweave.core.attributes import COLUMNS
 from popweave.core.attributes import code_book as default_code_book
 from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.derive.attributes.draw import PARTNER, Predictor, Regression
+from popweave.files.readers.stored import labelled_codes
 from popweave.files.readers.tables import Table
 from popweave.files.readers.words import MISSING
 
@@ -55,7 +57,12 @@ def learn(
     texts = table.text(column)
     answered = ~texts.str.casefold().isin(MISSING - {"none"})
     if spec.kind == "number":
-        answered = table.numbers(column, missing=True).notna()
+        answered = table.amounts(column, negative=True).notna()
+    elif codes := labelled_codes(table.labels.get(table.column(column), {})):
+        refused = table.parsed(column).isin(list(codes))
+        if refused.any():
+            table.say(f"left out {refused.sum():,} who gave no answer in {column!r}")
+        answered &= ~refused
     table = table.rows(answered)
     weights = (
         table.numbers(spec.weight, negative=False).to_numpy()
@@ -95,7 +102,10 @@ def _classes(
     name: str, table: Table, column: str, spec: NewAttribute, code_book: CodeBook
 ) -> tuple[list[str], np.ndarray]:
     """A predictor's categories as the population has them, and the survey's rows in each."""
-    codes, texts = pd.factorize(table.text(column))
+    answers, unanswered = table.text(column), no_answers(table, column, [NUMBERS])
+    codes, texts = pd.factorize(
+        answers.mask(table.parsed(column).isin(unanswered), "") if unanswered else answers
+    )
     given = [text for text in texts if text.casefold() not in MISSING - {"none"}]
     book, numbers = (
         code_book.get(name.removeprefix(PARTNER), {}),
@@ -110,6 +120,7 @@ def _classes(
         many = len(given) > _MOST_VALUES
         if many or name == "size":  # open-ended, for values beyond the survey's
             known = table.numbers(column, missing=True).dropna().to_numpy()
+            known = known[~np.isin(known, unanswered)]
             cuts = _cuts(known) if many else np.unique(known)[:-1]
             classes = theirs = [
                 f"({a}, {b}]" for a, b in pairwise([-np.inf, *cuts.tolist(), np.inf])
@@ -154,4 +165,4 @@ def _totals(
             cause = f"{table.scheme.labels[column]!r} is not one of the survey's answers: {some(labels)}"
             raise InputError(source, cause)
         counts = np.where(inside.any(axis=1), sample * counts @ inside.T, np.nan)
-    return dict(zip(map(category_key, table.counts.index), counts, strict=True))
+    return dict(zip(table.counts.index, counts, strict=True))

@@ -12,6 +12,7 @@ from popweave.core import layout
 from popweave.core.csvfile import unescape, write_rows
 from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike
+from popweave.files.readers.countries import alpha_3
 
 Selection = str | Iterable[str] | None
 _NEEDED = ("region", "country", "persons", "households")
@@ -83,6 +84,8 @@ def select_regions(
             continue
         wanted = {selection} if isinstance(selection, str) else set(selection)
         known = {row[column] for row in rows}
+        if column == "country" and wanted - known:
+            wanted = {name if name in known else alpha_3(name) or name for name in wanted}
         for code in sorted(wanted - known):
             cause = f"has no {column} {code!r}{suggest(code, sorted(known))}"
             raise InputError(Path(results, layout.REGIONS), cause)

@@ -12,8 +12,8 @@ UNITS = {
     **dict.fromkeys(["household", "households", "year", "years", "yrs"], 1.0),
     **{"k": 1e3, "thousand": 1e3, "million": 1e6, "mio": 1e6, "mio.": 1e6},
 }
-# Eurostat's and others' letters for provisional, estimated, revised and the like.
-_FLAG = re.compile(r" [bdeprsu]{1,3}|[EPRpr]|")
+# Eurostat's and others' letters for provisional, estimated and the like. Not `m`, which may be millions.
+_FLAG = re.compile(r" [bcdefinprsuz]{1,4}([@|][A-Z])?| ?@[A-Z]| [ACDEFPR]|[EPRepr]|")
 _PARTS = re.compile(r"([^\d.,+\-\u2212(<>]*)(.*\d\.?)(.*)")
 PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _SIGNS = str.maketrans("\u2212\uff0e\uff0c", "-.,")  # a true minus, and East Asian marks

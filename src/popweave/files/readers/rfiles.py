@@ -1,4 +1,4 @@
-"""R's data frames. The library `rdata` parses the file, and only wanted columns are converted.
+"""R's data frames and tables. The library `rdata` parses the file, and only wanted columns are converted.
 
 Left to itself, `rdata` makes several Python objects of every text cell, which takes minutes.
 """
@@ -23,6 +23,7 @@ _NA = -(2**31)
 _CELL = struct.Struct(">ii")  # a text's flags and length
 _LONG = 100  # vectors from this length on take the quick way
 _LATIN1 = 1 << 2
+_AS_R_WRITES = r"-?(?:0|[1-9]\d{0,14})(?:\.\d*[1-9])?"  # so neither `007` nor `1.10`
 
 
 class _Texts(NamedTuple):
@@ -85,12 +86,16 @@ def read_r(
             raise InputError(source, f"has no item {name!r}{suggest(name, items)}")
         content = (by_position | items)[name]
     frames = dict(_frames(content, []))
+    proper = {at: node for at, node in frames.items() if not _dimnames(node)}
+    frames = proper or frames
     if item and "" not in frames:
         raise InputError(source, f"{item!r} is not a data frame")
     if len(frames) != 1:
         listed = f" ({some(frames)}); name one as `item`" if frames else ""
         raise InputError(source, f"holds {len(frames)} data frames, not one{listed}")
     [frame] = frames.values()
+    if "data.frame" not in _attribute(frame, "class"):
+        return _crosstab(frame), {}
     kept = [(n, c) for n, c in zip(_names(frame), frame.value, strict=True) if keep(n)]
     columns = [_column(column).rename(name) for name, column in kept]
     labels = {name: own for name, column in kept if (own := _labels(column))}
@@ -132,11 +137,35 @@ def _items(node: RObject) -> dict[str, RObject]:
 
 
 def _frames(node: RObject, at: list[str]) -> Iterator[tuple[str, RObject]]:
-    if "data.frame" in _attribute(node, "class"):
+    if "data.frame" in _attribute(node, "class") or _dimnames(node):
         yield "/".join(at), node
     else:
         for name, item in _items(node).items():
             yield from _frames(item, [*at, name])
+
+
+def _dimnames(node: RObject) -> RObject | None:
+    """Those of a `table`, an `xtabs`, or any array of numbers whose dimensions all have labels."""
+    found = _pairs(node.attributes).get("dimnames")
+    numbers = node.info.type in (RObjectType.INT, RObjectType.REAL)
+    labelled = found and all(part.info.type == RObjectType.STR for part in found.value)
+    return found if numbers and labelled else None
+
+
+def _crosstab(node: RObject) -> pd.DataFrame:
+    """A row per cell, as `as.data.frame` gives it. Rows by columns stay so if neither has a name."""
+    dimensions = _dimnames(node)
+    assert dimensions
+    labels = [_column(part).fillna("NA").tolist() for part in dimensions.value]
+    names = _attribute(dimensions, "names") or [""] * len(labels)
+    counts = _column(node).to_numpy(float, na_value=np.nan)
+    if len(labels) == 2 and not any(names):
+        wide = pd.DataFrame(counts.reshape(-1, len(labels[0])).T, labels[0], labels[1])
+        return wide.reset_index(names="Var1")
+    names = [name or f"Var{number}" for number, name in enumerate(names, 1)]
+    # In R the first dimension changes fastest.
+    cells = pd.MultiIndex.from_product(labels[::-1], names=names[::-1]).to_frame(index=False)
+    return cells[names].assign(Freq=counts)
 
 
 def _decoded(flags: int, text: bytes | None) -> str | None:
@@ -160,8 +189,10 @@ def _column(node: RObject) -> pd.Series:
     unknown = np.ma.getmaskarray(value) | ((values == _NA) & (kind != RObjectType.REAL))
     if "factor" in classes:
         codes, levels = pd.factorize(pd.Series(_attribute(node, "levels"), dtype="string"))
-        own = np.append(-1, codes)[np.where(unknown, 0, values).astype(int)]
-        return pd.Series(pd.Categorical.from_codes(own, levels))
+        rows = np.append(-1, codes)[np.where(unknown, 0, values).astype(int)]
+        if len(levels) and levels.str.fullmatch(_AS_R_WRITES).all():  # ages, kept as a factor
+            return pd.Series(pd.to_numeric(pd.Series(levels)).array.take(rows, allow_fill=True))
+        return pd.Series(pd.Categorical.from_codes(rows, levels))
     if "integer64" in classes:  # 64 bits of an integer, stored where R expects a float
         whole = values.view(np.int64)
         return pd.Series(pd.arrays.IntegerArray(whole, whole == -(2**63)))

@@ -8,16 +8,18 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice, zip_longest
+from itertools import islice, takewhile, zip_longest
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from popweave.core.errors import InputError, suggest
+from popweave.core.guesses import say_guess
 from popweave.files.readers.numbers import is_number
 from popweave.files.readers.text import key
-from popweave.files.readers.words import is_total, is_unknown, scale
+from popweave.files.readers.units import scale
+from popweave.files.readers.words import is_total, is_unknown
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +28,11 @@ _HEAD = 60  # the header is looked for in this many rows
 _SOURCE = r"(data )?(sources?|(foot)?notes?|quellen?|fuentes?|fontes?|notas?|bron|k\u00e4lla|kilde)"
 _DESCRIBES = re.compile(
     r"!!|\b(estimate|number|count|total|persons|people|households|percent)\b", re.I
+)
+_AREA = re.compile(
+    r"(geo\w*|zones?|areas?|regions?|districts?|states?|provinces?|count(y|ry)|municipality|tract"
+    r"|ward|lga|sa\d|row labels)( (names?|codes?)| ?\(.*\))?",
+    re.I,
 )
 _CREDIT = re.compile(rf"{_SOURCE} ?:", re.I)
 _NOTE = re.compile(
@@ -53,7 +60,8 @@ def split(text: str, source: str, expected: Sequence[str]) -> tuple[list[Row], s
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         return named, max(widths.values(), default=0)
 
-    delimiter = max("\t;,|", key=merit)
+    eurostat = re.match(r"(\w+,)+\w+\\\w+\t", text)  # `sex,age,geo\time`, and then tabs
+    delimiter = "\t" if eurostat else max("\t;,|", key=merit)
     if not merit(delimiter)[1]:
         lines = [line.split() for line in start.splitlines()[:_HEAD] if line.strip()]
         aligned = len(set(map(len, lines))) == 1 and lines[0][1:] and _has_counts(lines[-1])
@@ -61,8 +69,8 @@ def split(text: str, source: str, expected: Sequence[str]) -> tuple[list[Row], s
     rows = list(_rows(text, delimiter, source))
     if re.match(r'".*\r?\n"', text) and {len(c) for _, c in rows[1:] if c} == {len(rows[0][1]) + 1}:
         rows[0][1].insert(0, "")  # it gives the names of rows no header
-    elif delimiter == "\t" and re.fullmatch(r"(\w+,)+\w+\\\w+", "".join(rows[0][1][:1])):
-        rows[0][1][0] = rows[0][1][0].partition("\\")[0]  # Eurostat's `sex,age,geo\time`
+    elif eurostat:
+        rows[0][1][0] = rows[0][1][0].partition("\\")[0]
         rows = [(line, cells[0].split(",") + cells[1:]) for line, cells in rows if cells]
     return rows, delimiter
 
@@ -109,7 +117,7 @@ def workbook_rows(
     }
     best = [title for title, count in named.items() if count == max(named.values())]
     if len(best) > 1:
-        log.warning(f"{source}: read the sheet {best[0]!r} and not {', '.join(best[1:])}")
+        say_guess(source, f"read the sheet {best[0]!r} and not {', '.join(best[1:])}")
     return sheets[best[0]] if best else []
 
 
@@ -169,6 +177,9 @@ def frame(
     above = rows[at - 1][1] if at else []
     if sum(map(bool, above)) > 1 and (not header[0] or len(set(filter(None, header))) < named):
         header = _joined(above, header)
+    if stub := _stub(header, [cells for _, cells in body[:_HEAD]], expected):
+        say_guess(source, f"took {stub[0]!r} in {unit} {body.pop(0)[0]} for a header")
+        header = [*stub, *header[len(stub) :]]
     while body and _is_header(body[0][1], [c for _, c in body[1:_HEAD]]):
         skipped.append(body[0][0])
         below = body.pop(0)[1]
@@ -196,6 +207,37 @@ def frame(
             del names[i]
     said = {name: units.get(i, title) for i, name in names.items() if title or i in units}
     return pd.DataFrame(grid[:, list(names)], list(kept), list(names.values()), dtype=object), said
+
+
+def plain_frame(rows: list[Row], expected: Sequence[str]) -> pd.DataFrame:
+    """Every row under the one that names most `expected` columns, with nothing joined or skipped."""
+    rows, wanted = [row for row in rows if any(row[1])], set(map(key, expected))
+    named = [len(wanted.intersection(map(key, cells))) for _, cells in rows[:_HEAD]]
+    (_, header), *body = rows[named.index(max(named)) :]
+    width = len(header)
+    cells = [cells[:width] + [""] * (width - len(cells)) for _, cells in body]
+    names = [" ".join(name.split()) for name in header]
+    frame = pd.DataFrame(cells, [line for line, _ in body], names, dtype=object)
+    return frame.loc[:, [bool(name) for name in names]]
+
+
+def _stub(header: list[str], body: list[list[str]], expected: Sequence[str]) -> list[str]:
+    """The names of the first columns, if a cross-table has them on a row of their own.
+
+    An area whose counts are all left empty looks the same, so there must be a further sign.
+    """
+    if len(body) < 2:
+        return []
+    first, *rest = body
+    stub = list(takewhile(bool, first))
+    width = len(stub)
+    if not stub or any(first[width:]) or width >= sum(map(bool, header[1:])) + 1:
+        return []
+    if any(map(is_number, stub)) or not any(map(is_number, rest[0][width:])):
+        return []
+    coded = all(re.search(r"\d", row[0]) for row in rest[:3]) and not re.search(r"\d", stub[0])
+    named = key(stub[0]) in map(key, expected) or _AREA.fullmatch(stub[0])
+    return stub if coded or named or not header[0] or len(first) < len(header) - 1 else []
 
 
 def _footer(body: list[Row], width: int, shapes: set[str]) -> int:

@@ -1,6 +1,5 @@
 """The one reader of users' tables: CSV, TSV, Excel, Parquet, Stata, SPSS, SAS and R, packed or not."""
 
-import logging
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,10 +13,11 @@ import pandas as pd
 from popweave.core import limits
 from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.core.files import PathLike
-from popweave.files.readers import archives, numbers, sheets, statfiles, words
+from popweave.core.guesses import say_guess
+from popweave.files.readers import archives, numbers, roles, sheets, statfiles, stored, units, words
+from popweave.files.readers.pinned import is_pinned
 from popweave.files.readers.text import decode, key
 
-log = logging.getLogger(__name__)
 TableLike: TypeAlias = PathLike | pd.DataFrame
 _IN_ARCHIVE = (
     *statfiles.SUFFIXES,
@@ -32,9 +32,9 @@ _IN_ARCHIVE = (
 )
 _XLS = b"\xd0\xcf\x11\xe0"
 # Written for an unknown value where none is negative. The long ones, of the US census, anywhere.
-_SENTINELS = (-1, -7, -8, -9, -88, -98, -99, -999, -9999, -99999)
+_SENTINELS = (-1, -2, -3, -7, -8, -9, -77, -88, -97, -98, -99, -998, -999, -9998, -9999, -99999)
 _JAMS = [-111111111.0 * digit for digit in (2, 3, 5, 6, 8, 9)]
-UNIT_COLUMNS = ("unit", "units", "unitofmeasure", "unitmult", "unitmultiplier", "scalarfactor")
+UNKNOWN_COUNTS = (*_SENTINELS, *_JAMS)
 _YEAR = re.compile(r"(?:[XYF]|YR)?((?:1[6-9]|2[0-3])\d\d)(?:\.0| \[YR\d+\])?", re.I)
 
 
@@ -49,6 +49,7 @@ class Table:
     labels: statfiles.Labels = field(default_factory=dict)
     whole: "Table | None" = None  # of a part; its other cells tell the decimal mark
     titles: Mapping[str, str] = field(default_factory=dict)  # by column, those that give a unit
+    pinned: bool = False  # a download of known content, about which nothing is guessed
 
     @property
     def columns(self) -> list[str]:
@@ -60,6 +61,7 @@ class Table:
             found = [column for column in self.columns if key(column) == key(name)]
             found = found or [c for c in self.columns if key(words.unmarked(c)) == key(name)]
             found = found or [c for c in self.columns if key(_without_unit(c)) == key(name)]
+            found = found or [c for c, code in self._sdmx_codes.items() if code == key(name)]
             if found.count(name) == 1 or len(found) == 1:
                 return name if name in found else found[0]
             if found:
@@ -149,15 +151,42 @@ class Table:
             self.refuse(values < 0, name, "is negative")
         return values
 
+    def amounts(
+        self, name: str, negative: bool = False, units: Mapping[str, float] | None = None
+    ) -> pd.Series:
+        """A column of sizes or money, with NaN for all that is unknown or a code for no answer."""
+        values = self.parsed(name, units)
+        codes = self.no_answers(name, values.dropna().to_numpy())
+        if likely := [f"{code:.15g}" for code, label in codes.items() if not label and code > 0]:
+            self.say(f"took {some(likely)} in {self.column(name)!r} as a code for no answer")
+        answers = self.rows(~values.isin(list(codes)))
+        read = answers.numbers(name, missing=True, negative=negative, units=units)
+        return read.reindex(self.frame.index)
+
+    def no_answers(self, name: str, values: np.ndarray | None = None) -> dict[float, str]:
+        """The numbers of a column that are no quantities, each with its value label or ''."""
+        values = self.parsed(name).to_numpy() if values is None else values
+        labels = self.labels.get(self.column(name), {})
+        codes = {c: text for c, text in stored.labelled_codes(labels).items() if c in values}
+        rest = values[~np.isin(values, list(codes))]
+        likely = [] if self.pinned else stored.likely_codes(rest)
+        return codes | {code: "" for code in likely if code not in labels}
+
+    def say(self, guess: str) -> None:
+        """Tell the user of a guess that decided a number."""
+        if not self.pinned:
+            say_guess(self.source, guess)
+
     def counts(self, name: str, *, missing: bool = False) -> pd.Series:
         """A column of persons or households: a dash is none, and the table may say thousands."""
         counts = self.counted(name).numbers(name, missing=missing, negative=False)
+        self.refuse_percent()
         return counts * self.size(name)
 
     def counted(self, name: str) -> "Table":
         """With the marks of this column settled as only counts allow."""
         column = self.column(name)
-        if pd.api.types.is_numeric_dtype(self.frame[column]):
+        if self.pinned or pd.api.types.is_numeric_dtype(self.frame[column]):
             return self
         texts, whole = self.text(name), self.whole or self
         distinct = texts.unique().tolist()
@@ -167,32 +196,68 @@ class Table:
             if mark == whole._thousands or (mark == "." and whole._mark == ","):
                 mended |= {text: text.replace(mark, "") for text in doubtful}
             elif mark == "." and self.delimiter != ";" and not whole._mark:
-                log.warning(f"{self.source}: read the point in {doubtful[0]!r} as a decimal mark")
+                self.say(f"read the point in {doubtful[0]!r} as a decimal mark")
         if not mended:
             return self
         if not doubtful or doubtful[0] not in mended or doubtful[0][-4] == ".":
             text, meant = next(iter(mended.items()))
-            log.warning(f"{self.source}: read {text!r} as {meant}")
+            self.say(f"read {text!r} as {meant}")
         frame = self.frame.assign(**{column: texts.replace(mended)})
         return replace(self, frame=frame, whole=whole)
 
     def size(self, name: str, header: bool = True) -> pd.Series | int:
-        """How many a count of 1 stands for: by its `header`, a title, or a column of units."""
+        """How many a count of 1 stands for: by a column of units, its `header`, or a title."""
         column = self.column(name)
+        if self.pinned:
+            return 1
+        if (by_row := self._row_factors(column)) is not None:
+            return by_row
         title = self.titles.get(column, "")  # its thousands may be those of an income
-        for said, sure in ((column, header), (title, not words.MONEY.search(title))):
-            if (factor := words.scale(said)) > 1:
+        for said, sure in ((column, header), (title, not units.MONEY.search(title))):
+            if (factor := units.scale(said)) > 1:
                 done = f"multiplied by {factor:,}, as" if sure else "read as it stands, although"
-                log.warning(f"{self.source}: {name!r} is {done} the table says {said!r}")
+                subject = f"{name!r} is" if said == column else "each count is"
+                self.say(f"{subject} {done} the table says {said!r}")
                 return factor if sure else 1
-        for unit in (n for n in self.columns if key(n) in UNIT_COLUMNS and n != column):
-            texts = self.text(unit)
-            powers = {str(n): 10**n for n in range(10)} if key(unit) == "unitmult" else {}
-            factors = texts.map({t: powers.get(t) or words.scale(t) for t in texts.unique()})
-            if (factors > 1).any():
-                log.warning(f"{self.source}: multiplied {name!r} as the column {unit!r} says")
-                return factors
         return 1
+
+    def _row_factors(self, counted: str) -> pd.Series | None:
+        """Several columns may state the same factor, as a code and in words."""
+        stated = None
+        for unit in self._unit_columns(counted):
+            texts = self.text(unit)
+            factors = texts.map({text: units.row_factor(unit, text) for text in texts.unique()})
+            self.refuse(factors.isna(), unit, "is not understood as a unit; set `times`")
+            if (factors > 1).any() and stated is None:
+                most = f"{factors.max():,.0f}"
+                self.say(f"multiplied the counts by up to {most}, as the column {unit!r} says")
+                stated = factors
+            elif stated is not None:
+                differ = (factors > 1) & (stated > 1) & (factors != stated)
+                self.refuse(differ, unit, "is not the unit of an earlier column; set `times`")
+                stated = np.maximum(stated, factors)
+        return stated
+
+    def _unit_columns(self, counted: str = "") -> list[str]:
+        return [name for name in self.columns if units.states_units(name) and name != counted]
+
+    def refuse_percent(self, advice: str = "") -> None:
+        """Raise if a column of units says that some rows are percentages."""
+        for unit in self._unit_columns():
+            texts = self.text(unit)
+            shares = [text for text in texts.unique() if units.is_percent(unit, text)]
+            self.refuse(texts.isin(shares), unit, f"is a share, where counts are needed{advice}")
+
+    def year(self, name: str) -> pd.Series:
+        """A column of years, or of dates that begin or end with theirs."""
+        texts = self.text(name)
+        found = {
+            text: re.search(r"^[12]\d{3}(?!\d)|(?<=[./])[12]\d{3}$", text)
+            for text in texts.unique()
+        }
+        years = texts.map({text: int(match[0]) for text, match in found.items() if match})
+        self.refuse(years.isna(), name, "is not a year")
+        return years.astype(int)
 
     def years(self) -> dict[str, int]:
         """The headers that are years, also as R (`X2015`) and the World Bank write them."""
@@ -201,8 +266,12 @@ class Table:
 
     def is_text(self, name: str) -> bool:
         """A column of names, and not one of counts that are all suppressed."""
-        named = all(t[:1].isalpha() and not words.is_unknown(t) for t in self.text(name).unique())
-        return named and not self.parsed(name).notna().any()
+        if pd.api.types.is_numeric_dtype(self.frame[self.column(name)]):
+            return False
+        texts = [text for text in self.text(name).unique() if text]
+        given = [text for text in texts if not words.is_unknown(text)]
+        worded = 2 * len(given) > len(texts) and all(re.search(r"[^\W\d]", text) for text in given)
+        return worded and not self.parsed(name, {"%": 1}).notna().any()
 
     def values(self, name: str) -> pd.Series:
         """A column in the type that it has, or that its text plainly has. Codes stay text."""
@@ -214,7 +283,7 @@ class Table:
         # `007`, `+32` and `12E3` are codes. Programs write a power of ten with its sign.
         if all(numbers.is_number(t) and not re.match(r"0\d|\+|\d+[eE]\d", t) for t in given):
             values = self.numbers(name, missing=True)
-            if not (values.abs() >= 2**53).any():
+            if not (values.abs() >= 2**53).any() and not _dotted_codes(name, given):
                 return values.astype("Int64") if (values.dropna() % 1 == 0).all() else values
         return texts.where(texts != "")
 
@@ -226,7 +295,7 @@ class Table:
         texts, known = self.text(name), numbers.UNITS | dict(units or {})
         distinct = texts.unique().tolist()
         if all(map(numbers.PLAIN.fullmatch, distinct)) and self.delimiter in ", x":
-            return texts.astype(float)
+            return self._as_typed(texts.astype(float))
         given = {text: numbers.measure(text, known) for text in distinct}
         mark = numbers.decimal_mark(bare for bare, _ in given.values())
         mark = mark or ("." if self.delimiter in ", x" else (self.whole or self)._mark)
@@ -241,9 +310,16 @@ class Table:
         read = {t: (numbers.parse(n, mark or "."), factor) for t, (n, factor) in given.items()}
         return texts.map({t: n and n * factor for t, (n, factor) in read.items()}).astype(float)
 
+    def _as_typed(self, values: pd.Series) -> pd.Series:
+        return (
+            values if self.pinned else pd.Series(stored.as_typed(values.to_numpy()), values.index)
+        )
+
     def without_totals(self, labels: pd.Series, proof: bool = False) -> "Table":
         """The rows whose `labels` do not name a total. Any word but `total` itself, and with `proof`
         that too, must have the sum of all other rows, or of those just above or below it."""
+        if self.pinned:
+            return self
         named = labels.isin(list(filter(words.may_be_total, labels.unique().tolist())))
         if named.all() or not named.any():
             return self
@@ -261,8 +337,14 @@ class Table:
                 totals |= named & agree
         if totals.any():
             lines = totals.index[totals].tolist()[:10]
-            log.warning(f"{self.source}: skipped totals in {self.unit} {lines}")
+            self.say(f"skipped totals in {self.unit} {lines}")
         return self.rows(~totals)
+
+    @cached_property
+    def _sdmx_codes(self) -> dict[str, str]:
+        """SDMX may write each header with its label, as `REF_AREA: Reference area`."""
+        codes = {name: key(name.partition(":")[0]) for name in self.columns}
+        return codes if "obsvalue" in codes.values() else {}
 
     @cached_property
     def _mark(self) -> str | None:
@@ -274,11 +356,19 @@ class Table:
         return next(filter(None, map(numbers.thousands_mark, columns)), None)
 
 
+def _dotted_codes(header: str, texts: list[str]) -> bool:
+    """`1.10` is a code if the column has `1.1` too, or if its header says so."""
+    padded = [text for text in texts if re.fullmatch(r"\d+\.\d*[1-9]0+", text)]
+    if not padded:
+        return False
+    return roles.names_code(header) or not set(texts).isdisjoint(t.rstrip("0") for t in padded)
+
+
 def _without_unit(header: str) -> str:
     """`count (thousands)` answers to `count`."""
     return (
         re.sub(r" ?[(\[].*", "", header)
-        if header.endswith((")", "]")) and words.scale(header) > 1
+        if header.endswith((")", "]")) and units.scale(header) > 1
         else header
     )
 
@@ -306,6 +396,8 @@ def read_table(
     formats that allow it skip all other columns. With either that or `records`, the rows are
     persons or things, of which any may be called `total`. `item` chooses a member of a zip, a
     sheet of a workbook, or a data frame of an R file.
+
+    A pinned download is read as it stands: no row is skipped, and no unit or mark is guessed.
     """
     if isinstance(table, pd.DataFrame):
         levels = [n for n in table.index.names if n in expected and n not in table.columns]
@@ -313,12 +405,13 @@ def read_table(
     path = Path(table)
     if not path.is_file():
         raise InputError(path, "is a folder, not a file" if path.is_dir() else "does not exist")
+    pinned = is_pinned(path)
     member = item if item and archives.is_archive(path) else None
     endings = [member] if member else _IN_ARCHIVE
     with archives.unpacked(path, endings, *[""] * (not member)) as file:
         source = f"{path} ({item or file.name})" if item or file != path else str(path)
-        read = _read(file, source, expected, only, None if member else item)
-    return _tidied(read, records or only)
+        read = _read(file, source, expected, only, None if member else item, pinned)
+    return read if pinned else _tidied(read, records or only)
 
 
 def _tidied(table: Table, records: bool) -> Table:
@@ -341,20 +434,30 @@ def _tidied(table: Table, records: bool) -> Table:
     return table.without_totals(last) if odd else table
 
 
-def _typed(source: str, frame: pd.DataFrame, labels: statfiles.Labels | None = None) -> Table:
+def _typed(
+    source: str, frame: pd.DataFrame, labels: statfiles.Labels | None = None, pinned: bool = False
+) -> Table:
     frame = frame.rename(columns=lambda header: str(header).strip())
-    return Table(source, frame.set_axis(pd.RangeIndex(1, len(frame) + 1)), labels=labels or {})
+    frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    for position, dtype in enumerate(() if pinned else frame.dtypes):
+        if pd.api.types.is_float_dtype(dtype):
+            values = frame.iloc[:, position].to_numpy(float, na_value=np.nan)
+            if not np.array_equal(typed := stored.as_typed(values), values, equal_nan=True):
+                frame.isetitem(position, typed)
+    return Table(source, frame, labels=labels or {}, pinned=pinned)
 
 
-def _read(path: Path, source: str, expected: Sequence[str], only: bool, item: str | None) -> Table:
+def _read(
+    path: Path, source: str, expected: Sequence[str], only: bool, item: str | None, pinned: bool
+) -> Table:
     if path.suffix.lower() in statfiles.SUFFIXES:
         columns = expected if only else None
-        return _typed(source, *statfiles.read_statfile(path, source, columns, item))
+        return _typed(source, *statfiles.read_statfile(path, source, columns, item), pinned)
     binary = Path(path.stem).suffix.lower() in statfiles.SUFFIXES
     limit = limits.ARCHIVE_BYTES if binary else limits.TABLE_BYTES
     with archives.decompressed(path, limit, source) as file:
         if binary and file != path:
-            return _read(file, source, expected, only, item)
+            return _read(file, source, expected, only, item, pinned)
         with file.open("rb") as opened:
             magic = (start := opened.read(6))[:4]
             if kind := "Parquet" * (magic == b"PAR1") or "Feather" * (start == b"ARROW1"):
@@ -362,7 +465,9 @@ def _read(path: Path, source: str, expected: Sequence[str], only: bool, item: st
                     frame = getattr(pd, f"read_{kind.lower()}")(opened)
                 except (ValueError, OSError) as error:
                     raise InputError(source, f"is not a readable {kind} file ({error})") from None
-                return _typed(source, frame.reset_index(drop=not any(frame.index.names)))
+                return _typed(
+                    source, frame.reset_index(drop=not any(frame.index.names)), None, pinned
+                )
         limit.check(file.stat().st_size, source)
         if magic in (b"PK\x03\x04", _XLS):
             rows = sheets.workbook_rows(file, source, expected, magic == _XLS, item)
@@ -370,5 +475,7 @@ def _read(path: Path, source: str, expected: Sequence[str], only: bool, item: st
         else:
             rows, delimiter = sheets.split(decode(file.read_bytes(), source), source, expected)
             unit = "line"
+    if pinned:
+        return Table(source, sheets.plain_frame(rows, expected), unit, delimiter, pinned=True)
     frame, titles = sheets.frame(rows, source, expected, unit)
     return Table(source, frame, unit, delimiter, titles=titles)

@@ -24,7 +24,8 @@ MISSING = {
 }
 # What offices write for a figure that is unknown or kept secret: `x`, `(D)`, `[c]`, `: c`, `<5`.
 _UNKNOWN = re.compile(
-    r"[*?/\u2026\u2022.]+|:( ?[a-z@]{1,3})?|[(\[]?([cdfnsuxz]|xx+|n\.? ?[acdp]\.?)[)\]]?|< ?\d{1,2}"
+    r"[*?/\u2026\u2022\u2020\u2021.]+|:( ?[a-z@|]{1,4})?"
+    r"|[(\[]?([cdfnsuxz]|xx+|n\.? ?[acdp]\.?)[)\]]?|< ?\d{1,2}"
     r"|#[a-z/0]+[!?]?|s[./]d\.?|k\. ?a\.|unknown|missing|suppressed|confidential|secret"
     r"|not (available|applicable)|no data|unbekannt|inconnu|desconocido|onbekend"
 )
@@ -33,7 +34,7 @@ _TOTAL = re.compile(r"(grand |sub-? ?)?(total[est]?|totaal|summe|gesamt|insgesam
 _TOGETHER = re.compile(
     r"(.*\W)?((sub|sous-)?tota(l[esti]?|les|al|ux)|(ins)?gesamt|zusammen|ensemble|всего|итого)(\W.*)?"
     r"|(all|alle|both|tous|toutes|tod[oa]s|amb[oa]s|beide|tutt[ei]|les deux)( .*)?"
-    r"|_?t|tot\.?|btsx|sum|suma|soma|somme|(zwischen|gesamt)summe|overall|any|persons|people|mf"
+    r"|_?t|tot\.?|(sex_|age_?)(t|all|btsx)|t_tl|btsx|sum|suma|soma|somme|(zwischen|gesamt)summe|overall|any|persons|people|mf"
     r"|m ?[+&/] ?f|males? (and|&|\+) females?|men and women|mannen en vrouwen|maschi e femmine"
     r"|ogółem|razem|celkem|spolu|összesen|yhteensä|i ?alt|samtliga|båda könen|begge kjønn|kokku|kopā"
     r"|iš viso|skupaj|ukupno|toplam|jumlah|tổng( số| cộng)?|оба пола|усього|всього|общо|укупно|σύνολο"  # noqa: RUF001
@@ -43,29 +44,12 @@ _FOOTNOTE = re.compile(
     r"(?<=\S) ?([*\u2020\u2021\u00b9\u00b2\u00b3\u2070-\u207e]+|\((\d|[a-z])\)|\[(\d+|[a-z]|note \d+)\])$"
     r"|(?<=\D) \d\)$|^\.{2,} ?(?=\w)"
 )
-_THOUSAND = (
-    r"thousands?|tausend|tsd\.?|milliers|(?<=en )miles|miles de personas|mil pessoas|migliaia"
-    r"|['\u2019]?000s?|1[ ,.]?000s?"
+_UNSTATED = re.compile(
+    r".*\b(not (stated|specified|reported|known)|unspecified|unknown|unk|refused|"
+    r"unbekannt|inconnue?"
+    r"|no (especificad[oa]|declarad[oa]|consta)|desconocid[oa]|onbekend|tuntematon)\b.*"
+    r"|_[uxz](:.*)?|nsp"
 )
-_MILLION = r"millions?|millionen|millones|mio\.?"
-_COUNTED = r"(?: (?:of )?(?:persons|people|inhabitants|households|personen))?"
-MONEY = re.compile(
-    r"[$\u20ac\u00a3]|\b(dollars?|euros?|eur|usd|pounds|pesos|incomes?|earnings|rents?|value)\b",
-    re.I,
-)
-_SCALES = {
-    factor: re.compile(
-        rf"\b(?:in|en|em|x|units?:) ?(?:{word})\b|[(\[](?:[^()]*, )?(?:{word}){_COUNTED}[)\]]"
-        rf"|^(?:(?!\W?\d)(?:{word}){_COUNTED}|'000|{code}(?:_[a-z]+)?)$",
-        re.I,
-    )
-    for factor, word, code in ((1000, _THOUSAND, "ths"), (1_000_000, _MILLION, "mio"))
-}
-
-
-def scale(text: str) -> int:
-    """How many a count of 1 stands for, by a title, a header or a unit such as Eurostat's `THS`."""
-    return next((factor for factor, words in _SCALES.items() if words.search(text)), 1)
 
 
 def unmarked(text: str) -> str:
@@ -80,6 +64,11 @@ def _plain(text: str) -> str:
 def is_unknown(text: str) -> bool:
     text = text.casefold()
     return text in MISSING or bool(_UNKNOWN.fullmatch(text) or _NIL.fullmatch(text))
+
+
+def is_unstated(text: str) -> bool:
+    """The category of those whose age or sex is not known."""
+    return bool(_UNSTATED.fullmatch(text.casefold()))
 
 
 def is_nines(value: float) -> bool:

@@ -1,19 +1,15 @@
 """The job that prepares the boundaries."""
 
 import json
-import logging
 from collections.abc import Mapping
 from typing import Any
 
 from popweave.config import inputs
 from popweave.config.place import Outline
-from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike, atomic, write_if_changed
 from popweave.grids.tiles import ghsl_tiles
 from popweave.place.outlines import shapes_of, with_boxes
-from popweave.world.regions.boundaries import read_boundaries
-
-log = logging.getLogger(__name__)
+from popweave.world.regions.boundaries import in_countries, read_boundaries
 
 
 def prepare_boundaries(
@@ -28,13 +24,7 @@ def prepare_boundaries(
     nearest country, as its own may have no boundaries.
     """
     tiled, snap_km = bool(tiling), tiling.get("snap_km", 0)
-    boundaries = read_boundaries(**spec.model_dump())
-    stateless = boundaries["country"] == ""
-    if stateless.all():
-        raise InputError(spec.file, "does not tell the country; set `boundaries.country`")
-    if stateless.any():  # GDL's files have land of no region under the code NA
-        log.warning(f"{spec.file}: left out {some(boundaries.index[stateless])}, of no country")
-        boundaries = boundaries[~stateless]
+    boundaries = in_countries(read_boundaries(**spec.model_dump()), spec.file)
     countries: dict[str, dict[str, Any]] = {}
     for country, regions in boundaries.groupby("country"):
         countries[country] = {"regions": list(regions.index)}

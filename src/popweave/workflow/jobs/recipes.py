@@ -52,7 +52,8 @@ def plan_regions(
 ) -> None:
     """Steps 3 and 8. Each country is one batch."""
     table = pd.read_parquet(regions)
-    chosen = select(table[table["built"]], settings["countries"], settings["regions"])
+    within = settings["projection"]["within"]
+    chosen = select(table[table["built"]], settings["countries"], settings["regions"], within)
     read, seen = [store.load(path, Survey) for path in surveys], store.load(observed, Observed)
     routes, missing = choose_routes(
         table, chosen["country"].unique(), read, seen, load_anchors(anchors)

@@ -7,10 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from popweave.config.years import Census
-from popweave.core import limits, store
+from popweave.controls.plausible import doubt_far_totals
+from popweave.controls.sources import spelt_as
+from popweave.core import store
 from popweave.core.csvfile import write_csv
-from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike, atomic
+from popweave.files.readers.pinned import is_pinned
 from popweave.grids.rasters import Band
 from popweave.grids.zonal import describe_missed, zonal_sums
 from popweave.world.projection.complete import complete
@@ -19,7 +21,7 @@ from popweave.world.projection.tables import ScenarioTables
 from popweave.world.regions import table
 from popweave.world.regions.boundaries import load_boundaries
 from popweave.world.regions.development import read_development
-from popweave.world.regions.totals import by_region, read_counts, read_totals
+from popweave.world.regions.totals import census_counts, read_totals
 from popweave.world.surveys.survey import Survey
 from popweave.world.surveys.totals import survey_regions
 
@@ -69,7 +71,9 @@ def count_unclaimed(
     boundaries = load_boundaries(shapes)
     chosen = boundaries[boundaries["country"].isin(countries or boundaries["country"])].index
     if regions:
-        chosen = chosen[chosen.str.casefold().isin([code.casefold() for code in regions])]
+        chosen = chosen[
+            chosen.isin([found for code in regions for found in spelt_as(code, chosen)])
+        ]
     sums = zonal_sums(
         boundaries.geometry,
         population,
@@ -110,6 +114,9 @@ def list_regions(
     indicators = read_development(development, year)
     regions = table.list_regions(listed, summed, boundaries, indicators, own)
     regions["year"] = year
+    if totals and summed is not None and not is_pinned(totals):
+        gridded = summed["urban"] + summed["rural"]
+        doubt_far_totals(totals, regions["listed"], gridded, regions["country"], "the grid")
     if summed is not None:
         regions.loc[summed.index, "year"] = grid_year
     regions["nation"] = table.list_nations(regions, apart)
@@ -150,14 +157,10 @@ def _planet(
 
 def _count(regions: pd.DataFrame, spec: Census, drafts: PathLike) -> None:
     """Enter a census. Its counts replace the regions' totals, here or once its year is projected."""
-    counts = by_region(spec, read_counts(spec)[1], regions, drafts).iloc[:, 0]
+    counts = census_counts(spec, regions, drafts)
     issue = f"has no count in {Path(spec.file).name}; it keeps its own total"
     regions.loc[regions.index.intersection(counts.index[counts.isna()]), "issue"] = issue
     counts = counts.dropna()
-    if len(unknown := counts.index.difference(regions.index)):
-        cause = f"has unknown codes ({some(unknown, 4)}); for names, set `country`"
-        raise InputError(spec.file, cause)
-    limits.PERSONS.check(counts.max(), spec.file)
     regions.loc[counts.index, COUNTED.format(year=spec.year)] = counts
     counts = counts[regions.loc[counts.index, "year"] == spec.year]
     old = regions.loc[counts.index]

@@ -7,7 +7,7 @@ user's own inputs are read, and only as far as that is quick: downloads are pinn
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,8 @@ from popweave.core.errors import PopweaveError, Problems
 from popweave.files.download.manifest import FOLDER
 from popweave.workflow.runner.missing import DEMO_INPUTS, check_files_exist
 from popweave.workflow.sources.declared import inputs
-from popweave.workflow.sources.regions import count_regions
 from popweave.workflow.sources.source import Checking
+from popweave.workflow.sources.together import CROSS_CHECKS, selection
 
 log = logging.getLogger(__name__)
 
@@ -72,24 +72,16 @@ def report(config: Config) -> Iterator[str]:
             problems.add(error)
             yield "  has faults, see below"
     with problems.gather():
-        yield from _selection(config, checking.regions)
+        if chosen := selection(checking):
+            yield f"countries and regions\n  select {chosen}"
+    for cross_check in CROSS_CHECKS:
+        with problems.gather():
+            cross_check(checking)
     problems.raise_any()
     if unread:
         yield f"No faults were found, but {unread} of the inputs could not be read yet."
     else:
         yield "No faults were found."
-
-
-def _selection(config: Config, regions: Any) -> Iterator[str]:
-    if regions is None or config.areas or not (config.countries or config.regions):
-        return
-    from popweave.world.regions.table import select
-
-    # Other regions come from surveys, or from the UN's list.
-    open_ended = config.complete or any(s.own_regions for s in config.surveys.values())
-    with suppress(*([PopweaveError] if open_ended else [])):
-        chosen = select(regions, config.countries, config.regions)
-        yield f"countries and regions\n  select {count_regions(chosen)}"
 
 
 def _from_mirror(config: Config) -> Config:

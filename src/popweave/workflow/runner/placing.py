@@ -121,7 +121,9 @@ class Placing:
         """The countries that the config selects, and their outlines. It needs no plan."""
         config = self.run.config
         codes = {code.casefold() for code in config.regions}
-        countries = {code[:3].upper() for code in codes} | set(config.countries)
+        countries = {code[:3].upper() for code in codes} | set(
+            config.projection.with_hosts(config.countries)
+        )
         for country, known in self.run.countries().items():
             countries |= (
                 {country} if codes & {code.casefold() for code in known["regions"]} else set()

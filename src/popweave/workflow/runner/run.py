@@ -203,7 +203,7 @@ class Run:
         chosen = [
             country
             for country, own in known.items()
-            if country in (config.countries or known)
+            if country in (config.projection.with_hosts(config.countries) or known)
             and (not codes or codes & {code.casefold() for code in own["regions"]})
         ]
         # An unknown code is refused later, with a suggestion.

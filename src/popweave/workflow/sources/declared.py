@@ -8,6 +8,7 @@ from popweave.workflow.sources.source import Input
 
 # The regions come first, as the other inputs are held against them.
 SOURCES = [
+    seeds.WITH_REGIONS,
     *regions.SOURCES,
     *nations.ANCHORS,
     *nations.SOURCES,

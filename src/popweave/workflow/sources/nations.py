@@ -8,9 +8,22 @@ from popweave.workflow.sources.source import Checking, Input, Lines, Source, sum
 
 
 def _population(files: list[str], year: int, regions: Any) -> Any:
-    from popweave.world.anchors.persons import read_population
+    from popweave.controls.plausible import doubt_far_totals
+    from popweave.world.anchors.persons import in_year, read_population
 
-    return read_population(files)
+    table = read_population(files)
+    if regions is not None and files:
+        counted, people = in_year(table, year).sum(axis=1), _people(regions)
+        countries = counted.index.to_series()
+        doubt_far_totals("the run's table of regions", people, counted, countries, files[-1])
+    return table
+
+
+def _people(regions: Any) -> Any:
+    """By nation, those of the regions whose number is known."""
+    from popweave.world.regions.countries import nations
+
+    return (regions["urban"] + regions["rural"]).groupby(nations(regions)).sum(min_count=1).dropna()
 
 
 def _education(files: list[str], year: int, regions: Any) -> Any:
@@ -47,6 +60,8 @@ def _subregions(file: str, year: int, regions: Any) -> Any:
 
 
 def _national(entry: Input, checking: Checking) -> Lines:
+    from popweave.controls.scheme import JOINT
+    from popweave.world.marginals.joint import check_households
     from popweave.world.marginals.national import read_national_table
 
     table = read_national_table(entry.spec, checking.config.period.base_year)
@@ -55,8 +70,14 @@ def _national(entry: Input, checking: Checking) -> Lines:
         countries, categories = rows["country"].nunique(), rows["category"].nunique()
         spread = f"{categories} categories and {countries} countries"
         yield f"{name}: {level}s in {spread}, which sum to {rows['count'].sum():,.0f}"
-    regions = checking.regions
-    if regions is not None and (others := set(table["country"]) - set(regions["country"])):
+    if (regions := checking.regions) is None:
+        return
+    homes = table[table["level"] == "household"].groupby(["country", "attribute"])["count"].sum()
+    people = _people(regions)
+    for (country, name), households in homes.items():
+        if country in people and JOINT not in name:
+            check_households(entry.spec.file, country, households, people[country])
+    if others := set(table["country"]) - set(regions["country"]):
         yield f"not used, as no region lies there: {some(sorted(others), 4)}"
 
 
@@ -67,7 +88,8 @@ def _years_under(entry: Input, config: Config) -> list[int]:
 
 
 def _scenario(entry: Input, checking: Checking) -> Lines:
-    from popweave.world.anchors.persons import read_education, read_population
+    from popweave.world.anchors.persons import in_year, read_education, read_population
+    from popweave.world.projection.nations import refuse_thousands
     from popweave.world.projection.tables import check_years, read_urban
 
     scenario, years = entry.spec, _years_under(entry, checking.config)
@@ -76,6 +98,11 @@ def _scenario(entry: Input, checking: Checking) -> Lines:
             table = read(files)
             check_years(entry.name, what, table, years)
             yield f"{what}: {summary(table)}"
+            if what == "population" and checking.regions is not None:
+                year = checking.config.period.base_year
+                held = _people(checking.regions) / in_year(table, year).sum(axis=1)
+                for country, share in held.dropna().items():
+                    refuse_thousands(entry.name, country, share, year)
     if scenario.urban:
         yield f"urban: {summary(read_urban(scenario.urban, scenario.urban_scenario or entry.name))}"
 

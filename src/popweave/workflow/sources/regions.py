@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from popweave.core.attributes import ATTRIBUTES
-from popweave.core.errors import InputError, some
+from popweave.core.errors import some
 from popweave.workflow.sources.source import Checking, Input, Lines, Source
 
 QUICK_BYTES = 20 * 2**20  # larger files are not read twice; their jobs are among the first
@@ -24,9 +24,10 @@ def _totals(entry: Input, checking: Checking) -> Lines:
 
 def _boundaries(entry: Input, checking: Checking) -> Lines:
     if checking.thorough or os.path.getsize(entry.spec.file) < QUICK_BYTES:
-        from popweave.world.regions.boundaries import read_boundaries
+        from popweave.world.regions.boundaries import in_countries, read_boundaries
 
-        checking.shapes = shapes = read_boundaries(**entry.spec.model_dump())
+        shapes = read_boundaries(**entry.spec.model_dump())
+        checking.shapes = shapes = in_countries(shapes, entry.spec.file)
         yield f"{count_regions(shapes)}, such as {some(shapes.index[:3])}"
 
 
@@ -42,7 +43,7 @@ def _counts(entry: Input, checking: Checking) -> Lines:
     from popweave.controls.scheme import JOINT
     from popweave.world.marginals.joint import cells
     from popweave.world.regions.names import read_crosswalk
-    from popweave.world.regions.totals import by_region, read_counts
+    from popweave.world.regions.totals import by_region, census_counts, read_counts
 
     spec, regions = entry.spec, checking.regions
     names = [] if entry.key == "census" else entry.name.split(JOINT)
@@ -58,12 +59,12 @@ def _counts(entry: Input, checking: Checking) -> Lines:
     if regions is None:
         read_crosswalk(spec.crosswalk)
         return
+    if not names:
+        yield f"for {census_counts(spec, regions, None).count():,} regions"
+        return
     codes = by_region(spec, counts, regions, None).index
     unknown = codes.difference(regions.index)
     yield f"for {len(codes) - len(unknown):,} regions"
-    if len(unknown) and not names:
-        cause = f"has unknown codes ({some(unknown, 4)}); for names, set `country`"
-        raise InputError(spec.file, cause)
     if len(unknown):
         yield f"not among the regions: {some(unknown, 4)}"
 

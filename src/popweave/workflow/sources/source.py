@@ -3,8 +3,9 @@
 Readers import their libraries when they are called, so a run pays only for the sources it has.
 """
 
+import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -79,21 +80,34 @@ class Checking:
 
     config: Config
     thorough: bool
+    # What the readers have found so far.
     totals: Any = None
     shapes: Any = None
+    surveys: dict[str, Any] = field(default_factory=dict)
+    surveyed: list[Any] = field(default_factory=list)  # the regions of surveys with `own_regions`
+    zones: Any = None
+    seed: Any = None
 
     @cached_property
     def regions(self) -> Any:
-        """The table of regions, or None if it is not known. `totals` and `shapes` are read first."""
-        base = self.totals
-        if base is None and self.shapes is not None and not self.config.totals:
-            base = self.shapes[["country"]].assign(urban=1.0, rural=0.0)
-        if base is None or not self.thorough:
+        """The table of regions, or None if it is not known. Their own sources are read first.
+
+        The grid is not summed, so regions that have only a shape have no number of people.
+        """
+        config, base = self.config, self.totals
+        own_regions = sum(survey.own_regions for survey in config.surveys.values())
+        if base is None and self.shapes is not None and config.grid and not config.totals:
+            base = self.shapes[["country"]].assign(urban=math.nan, rural=math.nan)
+        unread = base is None and (config.totals or config.grid or not own_regions)
+        if unread or len(self.surveyed) < own_regions or not self.thorough:
             return None
         from popweave.world.regions.development import read_development
-        from popweave.world.regions.table import list_regions
+        from popweave.world.regions.table import list_nations, list_regions
 
-        return list_regions(base, None, self.shapes, read_development([], 0))
+        regions = list_regions(base, None, self.shapes, read_development([], 0), self.surveyed)
+        if config.grid and self.shapes is not None:
+            regions["built"] |= regions.index.isin(self.shapes.index)
+        return regions.assign(nation=list_nations(regions, config.projection.apart))
 
 
 def _values(section: Any, parts: list[str]) -> Iterator[tuple[list[str], Any]]:

@@ -5,18 +5,20 @@ A table has a row per country and year, and a column per cell. Education runs fa
 
 import zipfile
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from popweave.controls.categories import whole_span
-from popweave.controls.defaults import OLDEST, counted_once, default_codes
+from popweave.controls.defaults import OLDEST, counted_categories, counted_once, default_codes
 from popweave.core.attributes import ATTRIBUTES
 from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
-from popweave.files.readers.tables import UNIT_COLUMNS, Table, read_table
-from popweave.files.readers.words import may_be_total
+from popweave.files.readers.tables import Table, read_table
+from popweave.files.readers.units import UNIT_COLUMNS
+from popweave.files.readers.words import is_nil
 from popweave.world.regions.columns import NATION, YEAR
 from popweave.world.regions.countries import alpha_3, read_countries
 
@@ -36,8 +38,12 @@ _WITTGENSTEIN_LEVELS = {
 WENT_ON = 0.5
 _OPEN = 80  # the least age at which a last, open class may start
 _LABELS = ("year", "age", "sex", "edu")
-_AGE, _SEX, _EDUCATION = ("age", "AgeGrp"), ("sex", "gender"), ("education", "educ")
-_COUNT = ("count", "population", "obs_value", "value")
+_AGE, _SEX, _EDUCATION = (
+    ("age", "AgeGrp", "age_group", "age_class"),
+    ("sex", "gender"),
+    ("education", "educ"),
+)
+_COUNT = ("count", "population", "obs_value", "value", "values", "Freq")
 _THOUSANDS = [
     ("popF", "popM"),
     ("PopFemale", "PopMale"),
@@ -98,19 +104,24 @@ def _joined(tables: Sequence[pd.DataFrame], shape: tuple[int, ...]) -> pd.DataFr
 def _read(file: PathLike, education: bool) -> pd.DataFrame:
     if _is_wittgenstein(file):
         return _read_wittgenstein(file)
-    table = read_table(file, _HEADERS, only=True)
+    table = _by_rows(read_table(file, _HEADERS, only=True))
     country = read_countries(table, table.column("country", *NATION))
     ages, level = table.column(*_AGE), (table.column if education else table.find)(*_EDUCATION)
-    for column in filter(None, [ages, table.find(*_SEX), level]):
-        texts = table.text(column)
-        unused = [text for text in texts.unique() if may_be_total(text) or text == "UNK"]
-        country = country.mask(texts.isin(unused))
     table, country = table.rows(country.notna()), country.dropna()
-    if country.empty:
-        raise InputError(table.source, "has no row of a country")
     rows = pd.DataFrame({"country": country, "year": 0, "gender": 0, "level": 0})
     if year := table.find(*YEAR):
-        rows["year"] = table.numbers(year).astype(int)
+        rows["year"] = table.year(year)
+    labels = pd.DataFrame(
+        {n: table.text(n) for n in filter(None, [ages, table.find(*_SEX), level])}
+    )
+    labels = counted_categories(table, labels, rows.groupby(["country", "year"]).ngroup())
+    if labels.empty:
+        raise InputError(table.source, "has no row of a country")
+    table = table.rows(rows.index.to_series().isin(labels.index))
+    table, rows = (
+        replace(table, frame=table.frame.assign(**{ages: labels[ages]})),
+        rows.loc[labels.index],
+    )
     if level:
         rows["level"] = _codes(table, level, "EDUC") if education else table.text(level)
     paired = next((pair for pair in _THOUSANDS if table.find(pair[0])), None)
@@ -120,6 +131,7 @@ def _read(file: PathLike, education: bool) -> pd.DataFrame:
     table, rows = table.rows(kept), rows[kept]
     rows = rows.assign(level=rows["level"] if education else 0, **_ages(table, ages))
     if paired:
+        table.say(f"took {' and '.join(paired)} as thousands, as the UN publishes them")
         rows = pd.concat(
             rows.assign(gender=gender, count=1000 * table.numbers(name, negative=False))
             for gender, name in enumerate(paired)
@@ -131,6 +143,20 @@ def _read(file: PathLike, education: bool) -> pd.DataFrame:
     cells = np.zeros((len(index), *SHAPE))
     np.add.at(cells, (row, rows["age"], rows["gender"], rows["level"]), rows["count"])
     return pd.DataFrame(cells.reshape(len(index), -1), index.set_names(["country", "year"]))
+
+
+def _by_rows(table: Table) -> Table:
+    """Eurostat's TSV has a column per year. It becomes rows, without the years that have no count."""
+    years = table.years()
+    if not years or table.find(*YEAR):
+        return table
+    cells = table.frame.melt(
+        [name for name in table.columns if name and name not in years], list(years), "year", "count"
+    )
+    cells = cells.assign(year=cells["year"].map(years)).set_axis(range(1, len(cells) + 1))
+    titles = {"count": table.titles.get(next(iter(years)), "")}
+    long = replace(table, frame=cells, unit="cell", titles=titles, whole=table)
+    return long.rows(long.numbers("count", missing=True).notna() | long.text("count").map(is_nil))
 
 
 def _refuse_gaps(rows: pd.DataFrame, source: str, youngest: int) -> None:

@@ -62,11 +62,8 @@ def of_regions(
         start = persons * np.ones(len(national))
         sizes = _known(shares, "HHSIZE_CAT", own)
         if table.level == "household":
-            if covered.all() and not national.sum() <= persons.sum() <= 30 * national.sum():
-                cause = (
-                    f"{national.sum():,.0f} households cannot hold its {persons.sum():,} persons"
-                )
-                raise InputError(table.source, cause, str(name))
+            if covered.all():
+                check_households(table.source, str(name), national.sum(), persons.sum())
             if "HHSIZE_CAT" not in table.attributes and sizes is not None:
                 start = start * (sizes @ (1 / _TYPICAL_SIZES))[:, None]
         else:
@@ -85,3 +82,9 @@ def of_regions(
 def _known(shares: Mapping[str, pd.DataFrame], name: str, codes: pd.Index) -> np.ndarray | None:
     present = name in shares and codes.isin(shares[name].index).all()
     return shares[name].loc[codes].to_numpy() if present else None
+
+
+def check_households(source: str, country: str, households: float, persons: float) -> None:
+    if not households <= persons <= 30 * households:
+        cause = f"{households:,.0f} households cannot hold its {persons:,.0f} persons"
+        raise InputError(source, cause, country)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.config.inputs import NationalTable
-from popweave.controls.defaults import STARTS, counted_once, default_codes
+from popweave.controls.defaults import NO_CATEGORY, default_cells
 from popweave.controls.scheme import JOINT
 from popweave.controls.tables import levels
 from popweave.core.attributes import ATTRIBUTES, CORE, SURVEYED
@@ -20,17 +20,13 @@ from popweave.world.marginals.joint import Joint, cells
 from popweave.world.regions.countries import alpha_3, read_countries
 
 log = logging.getLogger(__name__)
-_NO_CATEGORY = "is not a code or a label of its attribute, or spans more than one of its classes"
 _RAKED = {name for names in CORE.values() for name in names}
 
 
 def read_national(specs: Sequence[NationalTable], year: int) -> dict[str, Joint]:
     """The tables by name, each with a row per country. Your own outrank the UN's layout."""
     by_sex = [read_national_table(spec, year) for spec in specs if spec.sex]
-    if sorted(spec.sex for spec in specs if spec.sex) not in ([], ["female", "male"]):
-        raise InputError(
-            "config", "tables with a `sex` must be one male and one female", "key national"
-        )
+    check_sexes(specs)
     national: dict[str, Joint] = {}
     if by_sex:
         _add(national, pd.concat(by_sex).assign(level="person"), specs[0].file)
@@ -38,6 +34,12 @@ def read_national(specs: Sequence[NationalTable], year: int) -> dict[str, Joint]
         if not spec.sex:
             _add(national, read_national_table(spec, year), spec.file)
     return national
+
+
+def check_sexes(specs: Sequence[NationalTable]) -> None:
+    if sorted(spec.sex for spec in specs if spec.sex) not in ([], ["female", "male"]):
+        cause = "tables with a `sex` must be one male and one female"
+        raise InputError("config", cause, "key national")
 
 
 def read_national_table(spec: NationalTable, year: int) -> pd.DataFrame:
@@ -75,6 +77,8 @@ def _read_un(spec: NationalTable, year: int) -> pd.DataFrame:
     table = read_table(spec.file, ["country_code", "country", "age", str(year)])
     years = table.years()
     column = min(years, key=lambda name: abs(years[name] - year)) if years else str(year)
+    if years.get(column, year) != year:
+        table.say(f"has no column for {year}, so {column!r} was read")
     country = table.text(table.column("country_code", "country")).map(alpha_3)
     if country.isna().all():
         raise InputError(table.source, "has no row of a country")
@@ -99,7 +103,7 @@ def _read_long(spec: NationalTable) -> pd.DataFrame:
         table.refuse(pd.Series("" in names, texts.index), "attribute", cause)
         parts = texts.str.split(JOINT)
         parts = parts[(parts.map(len) > 1) | ~texts.map(may_be_total)]
-        table.refuse(parts.map(len) != len(names), "category", _NO_CATEGORY)
+        table.refuse(parts.map(len) != len(names), "category", NO_CATEGORY)
         split = pd.DataFrame(parts.tolist(), parts.index, names)
         tables.append(_coded(table, "category", split, rows.loc[split.index]))
     if not sum(map(len, tables)):
@@ -120,17 +124,6 @@ def _read_long(spec: NationalTable) -> pd.DataFrame:
 
 def _coded(table: Table, column: str, texts: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     """The `rows` that are no totals, with the codes of their `texts`, which are by attribute."""
-    texts = texts[~texts.map(may_be_total).any(axis=1)]
-    for name in texts:
-        others = rows.loc[texts.index].join(texts.drop(columns=name))
-        texts = texts[counted_once(table, column, texts[name], others)]
-    codes = pd.DataFrame(np.nan, texts.index, texts.columns)
-    for _, own in texts.groupby(rows["country"]):  # one may have codes, and another classes
-        for name in texts:
-            codes.loc[own.index, name] = own[name].map(default_codes(name, own[name].unique()))
-    table.refuse(codes.isna().any(axis=1), column, _NO_CATEGORY)
-    rows = rows.loc[texts.index].assign(attribute=JOINT.join(texts))
-    # Classes may add up to a category, but `m` and `male` are the same one twice.
-    same = rows.join(codes.drop(columns=list(STARTS), errors="ignore")).join(texts.filter(STARTS))
-    table.refuse(same.duplicated(), column, "is given twice for its country")
-    return rows.assign(category=list(map(tuple, codes.astype(int).to_numpy().tolist())))
+    codes = default_cells(table, column, texts, rows)
+    cells = list(map(tuple, codes.to_numpy().tolist()))
+    return rows.loc[codes.index].assign(attribute=JOINT.join(texts), category=cells)

@@ -51,9 +51,7 @@ class Nations:
         for country in found.dropna().index:
             held = base[country] / before[since[country]].get(country, float("nan"))
             gap = f"in {since[country]} the regions of {country} hold {held:.0%} of the scenario's total"
-            if held > _THOUSANDS:
-                cause = f"{gap}; if its counts are thousands, head them `count (thousands)`"
-                raise InputError(f"the scenario {self.tables.name}", cause)
+            refuse_thousands(self.tables.name, country, held, since[country])
             if held < _PART:
                 found[country] *= held
                 self.gaps[country] = (
@@ -141,3 +139,11 @@ def share_out(totals: pd.Series, weights: pd.Series, groups: pd.Series) -> pd.Se
 
 def _mean_shares(counts: pd.DataFrame) -> pd.Series:
     return counts.div(counts.sum(axis=1), axis=0).mean()
+
+
+def refuse_thousands(scenario: str, country: str, held: float, year: int) -> None:
+    """`held` is the people of a country's regions, as a multiple of the scenario's total."""
+    if held > _THOUSANDS:
+        gap = f"in {year} the regions of {country} hold {held:.0%} of the scenario's total"
+        cause = f"{gap}; if its counts are thousands, head them `count (thousands)`"
+        raise InputError(f"the scenario {scenario}", cause)

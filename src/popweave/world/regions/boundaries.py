@@ -11,7 +11,7 @@ from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
 from popweave.files.readers.shapes import only_areas, read_shapes
 from popweave.world.regions import columns
-from popweave.world.regions.names import read_crosswalk, simplify
+from popweave.world.regions.names import crossed, read_crosswalk
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +39,8 @@ def read_boundaries(
     table, shapes, labels = table.rows(kept), areas[kept], labels[kept]
     codes = labels
     if links := read_crosswalk(crosswalk):
-        codes = labels.map(lambda label: links.get(simplify(label), [None])[0])
+        linked = crossed(labels.unique(), links)
+        codes = labels.map({label: found[0] for label, found in linked.items() if found})
         table.refuse(codes.isna(), id_column, "is not in the crosswalk")
 
     def optional(*names: str) -> pd.Series | str:
@@ -57,6 +58,17 @@ def read_boundaries(
     if frame.is_empty.any():
         log.warning(f"{file}: empty geometries for {some(frame.index[frame.is_empty])}")
     return frame.sort_index()
+
+
+def in_countries(boundaries: gpd.GeoDataFrame, file: PathLike) -> gpd.GeoDataFrame:
+    """Those that a run can use, as their country is known."""
+    stateless = boundaries["country"] == ""
+    if stateless.all():
+        raise InputError(file, "does not tell the country; set `boundaries.country`")
+    if stateless.any():  # GDL's files have land of no region under the code NA
+        log.warning(f"{file}: left out {some(boundaries.index[stateless])}, of no country")
+        boundaries = boundaries[~stateless]
+    return boundaries
 
 
 def load_boundaries(shapes: PathLike, around: str = "", km: float = 0) -> gpd.GeoDataFrame:

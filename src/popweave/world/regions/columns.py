@@ -8,7 +8,7 @@ CODE = ("gdlcode", "subnat", "national", "region_code", "region", "code")
 COUNTRY = ("iso_code", "isocode3", "iso3", "isocode", "country")
 # In tables of countries: our own headers, and those of the UN, the World Bank, Eurostat and SDMX.
 NATION = ("country_code", "iso3", "country", "LocID", "iso3_code", "iso3c", "geo", "ref_area")
-YEAR = ("year", "time", "time_period")
+YEAR = ("year", "time", "time_period", "ref_date", "period", "date")
 
 
 def countries(given: pd.Series, codes: pd.Series) -> pd.Series:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from rapidfuzz import fuzz, process
 
+from popweave.controls.sources import spelt_as
 from popweave.core.errors import InputError, suggest
 from popweave.core.files import PathLike
 from popweave.files.readers.tables import read_table
@@ -58,7 +59,7 @@ def _bare(label: str) -> str:
 
 
 def read_crosswalk(crosswalk: Crosswalk) -> dict[str, list[str]]:
-    """Region codes by simplified label, from a mapping or a table `label, region`.
+    """Region codes by label, from a mapping or a table `label, region`.
 
     Several codes are joined by `+`. A label with `-` is left out on purpose.
     """
@@ -72,8 +73,17 @@ def read_crosswalk(crosswalk: Crosswalk) -> dict[str, list[str]]:
     for label, codes in pairs:
         if codes:
             listed = [code.strip() for code in codes.split("+") if code.strip() != "-"]
-            links[simplify(label)] = list(dict.fromkeys(links.get(simplify(label), []) + listed))
+            links[label] = list(dict.fromkeys(links.get(label, []) + listed))
     return links
+
+
+def crossed(labels: Iterable[str], links: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """The codes of the labels that a crosswalk has: as they are written, or else spelt alike."""
+    alike: dict[str, list[str]] = {}
+    for label, codes in links.items():
+        alike[simplify(label)] = list(dict.fromkeys(alike.get(simplify(label), []) + codes))
+    found = {label: links.get(label, alike.get(simplify(label))) for label in labels}
+    return {label: codes for label, codes in found.items() if codes is not None}
 
 
 def link(labels: Iterable[str], names: pd.Series, crosswalk: Crosswalk = None) -> Links:
@@ -83,20 +93,21 @@ def link(labels: Iterable[str], names: pd.Series, crosswalk: Crosswalk = None) -
     that exactly one region's name lists, as in `Norte (Artigas, Rivera)`. Failing that,
     by its initials, or by its own parts.
     """
-    codes = {code.casefold(): code for code in names.index}
-    given = read_crosswalk(crosswalk)
-    for code in (code for listed in given.values() for code in listed):
+    labels, listed_links = list(dict.fromkeys(labels)), read_crosswalk(crosswalk)
+    codes = {code.casefold() for code in names.index}
+    given = crossed(labels, listed_links)
+    for code in (code for listed in listed_links.values() for code in listed):
         if code.casefold() not in codes:
             source = "crosswalk" if isinstance(crosswalk, Mapping) else crosswalk
             raise InputError(source, f"{code!r} is not a region here{suggest(code, names.index)}")
     known = {code: _Name(name) for code, name in names.items()}
     regions, doubtful, pieces = {}, {}, dict[str, list[_Name]]()
-    for label in dict.fromkeys(labels):
+    for label in labels:
         coded = [c for c in (label, *_BRACKETED.findall(label)) if c.casefold() in codes]
-        if simplify(label) in given:
-            regions[label] = [codes[code.casefold()] for code in given[simplify(label)]]
+        if label in given:
+            regions[label] = [spelt_as(code, names.index)[0] for code in given[label]]
         elif coded:
-            regions[label] = [label if label in names.index else codes[coded[0].casefold()]]
+            regions[label] = spelt_as(coded[0], names.index)[:1]
         else:
             found, certain = _search(label, known)
             if certain:
@@ -106,7 +117,7 @@ def link(labels: Iterable[str], names: pd.Series, crosswalk: Crosswalk = None) -
             else:
                 doubtful[label] = found or _nearest(label, known)
     partial = {code for code, own in pieces.items() if not known[code].covered_by(own)}
-    partial -= {code for label in regions if simplify(label) in given for code in regions[label]}
+    partial -= {code for label in regions if label in given for code in regions[label]}
     return Links(regions, doubtful, partial)
 
 

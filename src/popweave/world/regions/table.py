@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from popweave.core.errors import InputError, Problems, suggest
-from popweave.world.regions.countries import alpha_3
+from popweave.controls.sources import spelt_as
+from popweave.core.errors import InputError, Problems, some, suggest
+from popweave.files.readers.countries import alpha_3, is_country
+from popweave.world.regions.countries import nations
 from popweave.world.regions.development import INDICATORS
 
 
@@ -88,20 +90,47 @@ def list_countries(regions: pd.DataFrame) -> pd.DataFrame:
     return means[["hdi", "lat"]].assign(lon=np.degrees(np.arctan2(means["y"], means["x"])))
 
 
-def select(regions: pd.DataFrame, countries: Sequence[str], codes: Sequence[str]) -> pd.DataFrame:
-    """The regions that the config's `countries` and `regions` leave."""
+def select(
+    regions: pd.DataFrame,
+    countries: Sequence[str],
+    codes: Sequence[str],
+    within: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """The regions that the config's `countries` and `regions` leave.
+
+    A territory that is a region of another country, such as HKG, may stand among the `countries`.
+    Those that are only a part of a region are `within` it.
+    """
     problems, chosen = Problems(), pd.Series(True, regions.index)
-    for name, wanted, known in (
-        ("countries", countries, regions["country"]),
-        ("regions", codes, regions.index.to_series()),
-    ):
-        if wanted:
-            chosen &= known.str.casefold().isin([code.casefold() for code in wanted])
-        for code in wanted:
-            if not (known.str.casefold() == code.casefold()).any():
-                cause = f"{code!r} is not in this run's inputs{suggest(code, known.unique())}"
-                problems.add(InputError("config", cause, f"key {name}"))
+    if countries:
+        country, nation = regions["country"].str.upper(), nations(regions)
+        chosen = country.isin(countries) | nation.isin(countries)
+        for code in (code for code in countries if code not in {*country, *nation}):
+            cause = (
+                f"{code!r} is not in this run's inputs{_country_hint(code, regions, within or {})}"
+            )
+            problems.add(InputError("config", cause, "key countries"))
+    named = {code: spelt_as(code, regions.index) for code in codes}
+    for code in (code for code, found in named.items() if len(found) != 1):
+        cause = f"{code!r} is not in this run's inputs{suggest(code, regions.index)}"
+        if named[code]:
+            cause = f"{code!r} could be {' or '.join(named[code])}"
+        problems.add(InputError("config", cause, "key regions"))
     problems.raise_any()
+    if codes:
+        chosen &= regions.index.isin([found[0] for found in named.values()])
     if not chosen.any():
         raise InputError("config", "none of `regions` is in `countries`")
     return regions[chosen]
+
+
+def _country_hint(code: str, regions: pd.DataFrame, within: Mapping[str, str]) -> str:
+    """A real country's code is no slip for another's."""
+    if code in within:
+        return f"; it is a part of the region {within[code]}, so set `regions: {within[code]}`"
+    if not is_country(code):
+        return suggest(code, regions["country"].unique())
+    names = regions.get("name", pd.Series(dtype=str)).dropna()
+    if found := [region for region, name in names.items() if alpha_3(name) == code]:
+        return f"; it may be the region {found[0]}, so set `regions: {found[0]}`"
+    return f"; there are: {some(regions['country'].unique())}"

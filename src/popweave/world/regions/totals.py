@@ -1,28 +1,27 @@
 """Tables that have a row per region: totals, census counts and published marginals."""
 
 import logging
-import re
 from collections.abc import Sequence
-from itertools import chain, compress, product
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
+from popweave.config.areas import Counts
 from popweave.config.inputs import RegionalTable
-from popweave.controls.classes import whole_span
-from popweave.controls.defaults import OLDEST, STARTS, counted_once, default_codes
+from popweave.controls.columns import area_column
+from popweave.controls.defaults import default_codes
+from popweave.controls.plausible import doubt_equal_totals, doubt_far_totals
 from popweave.controls.scheme import JOINT
-from popweave.controls.sources import recognise
+from popweave.controls.sources import recognise, rows_where
 from popweave.controls.subtotals import total_rows
+from popweave.controls.tables import CountTable, long_counts, wide_counts
 from popweave.core import limits
-from popweave.core.attributes import ATTRIBUTES
 from popweave.core.csvfile import unescape, write_csv
 from popweave.core.errors import InputError, Problems, some
 from popweave.core.files import PathLike, file_name
+from popweave.core.guesses import say_guess
 from popweave.files.readers.tables import Table, read_table
-from popweave.files.readers.words import may_be_total
-from popweave.world.regions import columns
+from popweave.world.regions import columns, headers
 from popweave.world.regions.names import draft_crosswalk, link
 
 log = logging.getLogger(__name__)
@@ -51,6 +50,7 @@ def read_totals(file: PathLike) -> pd.DataFrame:
     table.refuse(totals["shdi"] > 1, "shdi", "is above 1, and so is no SHDI")
     parts = totals["urban"] + totals["rural"]
     limits.PERSONS.check(parts.max(), table.source)
+    doubt_equal_totals(table.source, parts)
     if table.find("population"):  # it decides, as the parts may have been rounded
         whole = table.counts("population")
         table.refuse(
@@ -62,87 +62,128 @@ def read_totals(file: PathLike) -> pd.DataFrame:
     whole = codes.str.replace(r"^(...)t$", r"\1", regex=True).str.upper() == totals["country"]
     rest = (parts * ~whole).groupby(totals["country"]).transform("sum")
     if (whole := whole & (rest > 0) & ((parts - rest).abs() <= 0.01 * parts)).any():
-        log.warning(f"{table.source}: left out {some(codes[whole])}, as totals of other regions")
+        table.say(f"left out {some(codes[whole])}, as totals of other regions")
     return totals.set_axis(pd.Index(codes, name="region"))[~whole.to_numpy()]
 
 
 def read_counts(spec: RegionalTable, attributes: Sequence[str] = ()) -> tuple[Table, pd.DataFrame]:
     """The table, and by region label its counts: a column per category, or one of people."""
-    expected = [spec.region_column or "gdlcode", *spec.columns, *columns.CODE]
-    table = read_table(spec.file, expected, item=spec.item)
-    table.require(spec.columns)
-    label = table.column(spec.region_column) if spec.region_column else table.find(*columns.CODE)
-    if not label:  # the first column, unless the counts come before the names
-        first, *others = table.columns
-        counts_first = first in spec.columns or (len(others) == 1 and not table.is_text(first))
-        label = next((name for name in others if counts_first and table.is_text(name)), first)
+    expected = [spec.region_column or "gdlcode", *spec.columns, *spec.where, *columns.CODE]
+    table = rows_where(read_table(spec.file, expected, item=spec.item), spec.where)
+    table.require(list(spec.columns))
+    label = _label_column(table, spec)
     table = table.without_totals(table.text(label))
-    chosen = _columns(table, spec.columns, label, attributes)
-    labels = table.text(label, required=True)
-    table.refuse(labels.duplicated(), label, "appears twice")
-    # A dash beside counts is none. A row of nothing else has no data.
-    problems, read = Problems(), pd.DataFrame()
-    for name in chain(*chosen):
-        with problems.gather():
-            read[name] = table.counts(name, missing=True)
-    problems.raise_any()
-    known = pd.concat([table.text(n).str.contains(r"\d") for n in read], axis=1).any(axis=1)
-    sums = [read[names].sum(axis=1, skipna=False).rename(" + ".join(names)) for names in chosen]
-    counts = pd.concat(sums, axis=1).where(known, axis=0)
-    if len(lacking := labels[counts.isna().any(axis=1)]):
+    labels, taken = table.text(label, required=True), [label, *map(table.column, spec.where)]
+    if not (spec.times or (attributes and spec.level == "person")):
+        table.refuse_percent("; choose rows with `where`")
+    entry = Counts(
+        file=spec.file, area="region", attribute=["category"], count="n", times=spec.times
+    )
+    if attributes and labels.duplicated().any() and (long := _category_texts(table, attributes)):
+        texts, cells = long
+        count = next(iter(spec.columns), None) or headers.people_column(
+            table, [*taken, *texts.name]
+        )
+        kept = texts[texts.isin(list(cells))]
+        entry = entry.model_copy(update={"attribute": [texts.name[0]]})
+        read = long_counts(entry, table, labels, kept.to_frame(0), count)
+        cells = dict(zip(kept.unique(), map(cells.__getitem__, kept.unique()), strict=True))
+    else:
+        cause = "appears twice (`where` chooses rows, and `region_column` the column of regions)"
+        table.refuse_twice(labels.duplicated(), labels.to_frame(), label, cause)
+        cells = _cells(table, spec, taken, attributes)
+        read = wide_counts(entry, table, labels, {name: [name] for name in cells}, label)
+        # A dash beside counts is none. A row of nothing else has no data.
+        digits = pd.concat([table.text(name).str.contains(r"\d") for name in cells], axis=1)
+        read.counts.loc[~digits.any(axis=1).to_numpy()] = float("nan")
+    counts = _by_cell(read, cells, attributes)
+    if len(lacking := counts.index[counts.isna().any(axis=1)]):
         say = log.info if attributes else log.warning  # the results record what is imputed
         say(f"{table.source}: not used for {some(lacking)}, as a count is missing")
-    return table, counts.set_axis(labels.to_numpy())
+    if not attributes:
+        doubt_equal_totals(table.source, counts.iloc[:, 0])
+    return table, counts
 
 
-def _columns(
-    table: Table, named: list[str], label: str, attributes: Sequence[str]
-) -> list[list[str]]:
-    """The columns of each category: by their headers if those name all, and else by their order."""
-    cells = list(product(*(ATTRIBUTES[name].codes for name in attributes)))
-    chosen = named or [name for name in table.columns if name and name != label]
-    if len(chosen) > len(cells) and not named:
-        chosen = [name for name in chosen if not table.is_text(name)] or chosen
-    found = _categories(chosen, attributes) if attributes else {}
-    if set(found.values()) == set(cells) and all(n in found or may_be_total(n) for n in chosen):
-        if len(attributes) == 1 and attributes[0] in STARTS:
-            heads = Table(table.source, pd.DataFrame({"header": list(found)}), "column")
-            kept = counted_once(
-                heads, "header", heads.frame["header"], heads.frame.assign(header=0)
-            )
-            found = dict(compress(found.items(), kept))
-        return [[name for name, own in found.items() if own == cell] for cell in cells]
-    if len(chosen) > len(cells) and not named:
-        chosen = [name for name in chosen if not may_be_total(name)] or chosen
-    if len(chosen) != len(cells):
-        cause = f"has {len(chosen)} columns of counts ({some(chosen)}), not {len(cells)}"
-        raise InputError(table.source, f"{cause}; name them under `columns`")
-    if starts := STARTS.get(JOINT.join(attributes)):
-        spans = [own for name in chosen if (own := whole_span(name, starts[0], OLDEST))]
-        if any(a < b for a, b in spans) and not {a for a, _ in spans} <= set(starts):
-            ours = some(ATTRIBUTES[attributes[0]].labels.values())
-            raise InputError(
-                table.source, f"has the classes {some(chosen)}, which cannot give {ours}"
-            )
-    return [[name] for name in chosen]
+def _label_column(table: Table, spec: RegionalTable) -> str:
+    if spec.region_column:
+        return table.column(spec.region_column)
+    if code := table.find(*columns.CODE, "ref_area", "geo"):
+        return code
+    first = area_column(table, [*spec.columns, *spec.where])
+    if first is None:
+        raise InputError(table.source, "has no column of regions; name it as `region_column`")
+    if len(table.columns) == 2 and not table.is_text(first) and table.is_text(table.columns[1]):
+        return table.columns[1]  # the counts come before the names
+    return first
 
 
-def _categories(headers: list[str], attributes: Sequence[str]) -> dict[str, tuple[int, ...]]:
-    """The codes of the headers that name them, such as `men`, `0-4 x female` or `Male 5-9`."""
-    found: dict[str, tuple[Any, ...]] = {}
-    if len(attributes) == 1:
-        return {name: (code,) for name, code in default_codes(attributes[0], headers).items()}
-    for name in headers:
-        cuts = [(name[: m.start()], name[m.end() :]) for m in re.finditer(r" x |[ _,:]+", name)]
-        for parts in [name.split(JOINT), *cuts, *(cut[::-1] for cut in cuts)]:
-            codes = [default_codes(a, [t]).get(t) for a, t in zip(attributes, parts, strict=False)]
-            if (
-                len(parts) == len(attributes)
-                and None not in codes
-                and not re.fullmatch(r"[\d _]+", name)
-            ):
-                found.setdefault(name, tuple(codes))
-    return found
+def _cells(
+    table: Table, spec: RegionalTable, taken: Sequence[str], attributes: Sequence[str]
+) -> dict[str, headers.Cell]:
+    """The columns that count, each with its category."""
+    if attributes and isinstance(spec.columns, dict):
+        return headers.given_cells(table.source, spec.columns, attributes)
+    if attributes:
+        return headers.category_columns(table, taken, attributes, list(spec.columns))
+    named = list(spec.columns) or [headers.people_column(table, taken)]
+    parts = [sorted(default_codes(name, named).values()) for name in ("GENDER", "RURAL")]
+    if len(named) > 1 and not (len(named) == 2 and [0, 1] in parts):
+        cause = f"has {len(named)} columns of counts ({some(named)}), not 1"
+        raise InputError(table.source, f"{cause}; only the sexes, or urban and rural, are added up")
+    return dict.fromkeys(named, ())
+
+
+def _category_texts(
+    table: Table, attributes: Sequence[str]
+) -> tuple[pd.Series, dict[str, headers.Cell]] | None:
+    """In a table with a row per region and category: each row's category as text, named by the
+    columns that hold it, and the cell of each text that counts."""
+    found = []
+    for attribute in attributes:
+        worded = [name for name in table.columns if name and table.columns.count(name) == 1]
+        holding = [
+            name
+            for name in worded
+            if (table.find(attribute) == name or not table.parsed(name).notna().all())
+            and headers.by_labels(table.source, list(table.text(name).unique()), [attribute])
+        ]
+        if not holding:
+            return None
+        found.append(holding[0])
+    first, *others = map(table.text, found)
+    texts = (first.str.cat(others, sep=JOINT) if others else first).rename(tuple(found))
+    cells = headers.by_labels(table.source, list(texts.unique()), attributes)
+    return (texts, cells) if cells else None
+
+
+def _by_cell(
+    read: CountTable, cells: dict[str, headers.Cell], attributes: Sequence[str]
+) -> pd.DataFrame:
+    """A column per category, named by the headers that it adds up. A suppressed count is NaN."""
+    problems = Problems()
+    for error, suppressed in read.faults.values():
+        if not suppressed:
+            problems.add(error)
+    problems.raise_any()
+    counts, sums = read.counts.set_axis(list(cells), axis=1), []
+    for cell in headers.all_cells(attributes):
+        names = [name for name in cells if cells[name] == cell]
+        sums.append(counts[names].sum(axis=1, skipna=False).rename(" + ".join(names)))
+    return pd.concat(sums, axis=1).rename_axis(None)
+
+
+def census_counts(spec: RegionalTable, regions: pd.DataFrame, drafts: PathLike | None) -> pd.Series:
+    """People by region code, held against the regions' own totals. A missing count is NaN."""
+    counts = by_region(spec, read_counts(spec)[1], regions, drafts).iloc[:, 0]
+    if len(unknown := counts.dropna().index.difference(regions.index)):
+        cause = f"has unknown codes ({some(unknown, 4)}); for names, set `country`"
+        raise InputError(spec.file, cause)
+    limits.PERSONS.check(counts.max(), spec.file)
+    known = regions["urban"] + regions["rural"]
+    other = "the grid" if regions["gridded"].any() else "`totals`"
+    doubt_far_totals(spec.file, counts, known, regions["country"], other)
+    return counts
 
 
 def by_region(
@@ -156,7 +197,7 @@ def by_region(
     own = regions[regions["country"] == spec.country]
     links = link(counts.index, own["name"], spec.crosswalk)
     if totals := _totals(counts, links.regions):
-        log.warning(f"{spec.file}: left out {some(map(repr, totals))}, as totals of other rows")
+        say_guess(spec.file, f"left out {some(map(repr, totals))}, as totals of other rows")
         links = link(counts.index.drop(totals), own["name"], spec.crosswalk)
     if links.doubtful:
         cause = f"no certain region of {spec.country} for {some(map(repr, links.doubtful))}"

@@ -20,16 +20,22 @@ def check_mapping(spec: inputs.SurveyFiles) -> None:
         open_records(spec, read_mapping(spec.format))
 
 
-def describe_survey(
-    name: str, spec: inputs.SurveyFiles, regions: pd.DataFrame | None = None
-) -> Iterator[str]:
-    """Its size, each attribute's weighted shares of persons, its notes, and its links to `regions`."""
+def without_seed(name: str, spec: inputs.SurveyFiles) -> Survey:
+    """The survey as it is read. Making templates of its records takes long, and cannot fail."""
     if spec.format == "generated":
         from popweave.world.surveys.generated import generated_survey
 
-        yield from generated_survey(name, spec).notes
+        return generated_survey(name, spec)
+    return (read_listing if spec.format == "lissy" else read_microdata)(name, spec)
+
+
+def describe_survey(
+    survey: Survey, spec: inputs.SurveyFiles, regions: pd.DataFrame | None = None
+) -> Iterator[str]:
+    """Its size, each attribute's weighted shares of persons, its notes, and its links to `regions`."""
+    if spec.format == "generated":
+        yield from survey.notes
         return
-    survey = (read_listing if spec.format == "lissy" else read_microdata)(name, spec)
     counts = survey.counts.groupby(["attribute", "category"])["count"].sum()
     if (sample := survey.sample) is not None:
         weights = f"weighted to {counts['AGE'].sum():,.0f}" if survey.weighted else "no weights"

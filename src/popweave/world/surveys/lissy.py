@@ -16,7 +16,7 @@ from popweave.core.attributes import (
     household_type,
 )
 from popweave.core.errors import InputError
-from popweave.world.surveys.mapping import Mapping, Recode, mapping_file, read_mapping, span
+from popweave.world.surveys.mapping import Mapping, Recode, ends_of, mapping_file, read_mapping
 from popweave.world.surveys.tables import LAYOUTS, MAX_SIZE
 
 
@@ -86,7 +86,7 @@ def _recode(name: str, recode: Recode) -> Iterator[str]:
 
 
 def _test(column: str, values: list[str]) -> str:
-    ranges = list(filter(None, map(span, values)))
+    ranges = list(filter(None, map(ends_of, values)))
     if len(ranges) < len(values):
         raise InputError(mapping_file("lissy"), f"LISSY needs numeric codes, not {values}")
     tests = (f"between({column}, {low:.15g}, {high:.15g})" for low, high in ranges)

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from popweave.config.inputs import Family, OneOrMore
+from popweave.controls.classes import NUMBERS, Span, span
 from popweave.core.attributes import ATTRIBUTES, DWELLING, ECONOMIC, SURVEYED
 from popweave.core.errors import suggest
 from popweave.core.files import shipped
@@ -19,16 +20,6 @@ REQUIRED = ["RELATE_HEAD", "AGE", "GENDER"]
 EMPTY = "empty"  # the value that stands for a cell with nothing in it
 FILE_NUMBER = "file_number"  # a column that every file gets: its place in the stack, from 1
 _OWN_COLUMNS = {"dhs": {"hv005", "hv101", "hv105"}, "lis": {"hpopwgt", "hwgt", "dhi", "educlev"}}
-_NUMBER = r"(-?\d+(?:\.\d+)?)"
-_RANGES = [
-    re.compile(pattern)
-    for pattern in (
-        rf"{_NUMBER}?\s*\.\.\s*{_NUMBER}?",
-        rf"{_NUMBER}\s*(?:-|\u2013|to)\s*{_NUMBER}",
-        rf"{_NUMBER}\+()",
-        rf"(?={_NUMBER}){_NUMBER}",
-    )
-]
 
 
 class Case(Section):
@@ -50,7 +41,7 @@ class Derived(Section):
     def _one_way(self) -> Self:
         if bool(self.column) == bool(self.sum):
             raise ValueError("give one of `column` and `sum`")
-        if self.characters and (self.sum or self.per or not span(self.characters)):
+        if self.characters and (self.sum or self.per or not ends_of(self.characters)):
             raise ValueError("`characters` are a range such as 2..3, and go with `column` alone")
         if self.where and not self.sum:
             raise ValueError("`where` chooses the rows of a `sum`")
@@ -141,10 +132,20 @@ class Mapping(Section):
         return self.sources([*keys, self.weight, self.region, self.cluster, *recoded])
 
 
-def span(value: str) -> tuple[float, float] | None:
+def as_class(value: str) -> str | None:
+    """A value as a class of numbers, or None if it is text. Either end of `10..19` may be left out.
+
+    `1 room` and `5 years` are value labels, whose codes may be other numbers.
+    """
+    value = value.strip()
+    value = re.sub(r"^\.\.\s*(?=-?\d)", "<=", NUMBERS if value == ".." else value)
+    worded = re.search(r"[^\W\d]", re.sub(r"\b(to|inf)\b", "", value))
+    return value if span(value) and not worded else None
+
+
+def ends_of(value: str) -> Span | None:
     """The lowest and highest number that a value stands for, or None if it is text."""
-    found = next(filter(None, (pattern.fullmatch(value.strip()) for pattern in _RANGES)), None)
-    return found and (float(found[1] or "-inf"), float(found[2] or "inf"))
+    return span(as_class(value) or "")
 
 
 def mapping_file(format: str) -> Path:

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from popweave.config import inputs
+from popweave.controls.records import PERSONS
 from popweave.core.attributes import AGE_YEARS, DWELLING, HEAD, MAX_AGE, age_class
 from popweave.core.errors import InputError, Problems, some
 from popweave.files.readers.tables import read_table
 from popweave.world.surveys.harmonise import SCHOOLED_FROM, harmonise
 from popweave.world.surveys.mapping import FILE_NUMBER, REQUIRED, Mapping, read_mapping
 from popweave.world.surveys.recode import recode
-from popweave.world.surveys.records import PERSONS, Records
+from popweave.world.surveys.records import SurveyRecords
 from popweave.world.surveys.survey import Survey, weighted_counts
 
 _SEVERAL_HEADS = 0.25  # in more households than this, it is the key that is wrong
@@ -59,13 +60,13 @@ def read_microdata(name: str, spec: inputs.SurveyFiles) -> Survey:
     )
 
 
-def open_records(spec: inputs.SurveyFiles, mapping: Mapping) -> Records:
+def open_records(spec: inputs.SurveyFiles, mapping: Mapping) -> SurveyRecords:
     """The files, once they are known to have the mapping's columns."""
     if spec.gps and not mapping.cluster:
         raise InputError(spec.format, "names no `cluster` column, which `gps` needs")
     if spec.residents_only and not mapping.resident:
         raise InputError(spec.format, "does not say who is `resident`, as `residents_only` needs")
-    records = Records(spec, mapping)
+    records = SurveyRecords(spec, mapping)
     # Not every country asks everything. In a user's own mapping, a name may rather be a slip.
     lenient = spec.format.lower() in ("dhs", "lis")
     optional = set(mapping.attributes) - set(REQUIRED) if lenient else {"RURAL", *DWELLING}
@@ -80,7 +81,7 @@ def open_records(spec: inputs.SurveyFiles, mapping: Mapping) -> Records:
     return records
 
 
-def _attributes(records: Records, weights: np.ndarray) -> dict[str, np.ndarray]:
+def _attributes(records: SurveyRecords, weights: np.ndarray) -> dict[str, np.ndarray]:
     rules, problems = records.mapping.attributes, Problems()
     columns: dict[str, np.ndarray] = {}
     everybody = np.ones(len(weights), dtype=bool)
@@ -101,7 +102,7 @@ def _attributes(records: Records, weights: np.ndarray) -> dict[str, np.ndarray]:
     return columns
 
 
-def _check_key(records: Records, relation: np.ndarray, weights: np.ndarray) -> None:
+def _check_key(records: SurveyRecords, relation: np.ndarray, weights: np.ndarray) -> None:
     """Pooled years or districts reuse their numbers, and would merge into large households."""
     household, key = records.household, some(map(repr, records.mapping.household_id))
     several = np.bincount(household, relation == HEAD) > 1
@@ -120,7 +121,7 @@ def _check_key(records: Records, relation: np.ndarray, weights: np.ndarray) -> N
 
 
 def _places(
-    spec: inputs.SurveyFiles, records: Records, heads: np.ndarray
+    spec: inputs.SurveyFiles, records: SurveyRecords, heads: np.ndarray
 ) -> tuple[np.ndarray, pd.DataFrame]:
     """The place of each household, and each place's label and location."""
     mapping = records.mapping

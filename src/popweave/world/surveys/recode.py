@@ -6,12 +6,12 @@ import pandas as pd
 from popweave.core.attributes import DWELLING, UNAVAILABLE, age_class
 from popweave.core.errors import InputError, some
 from popweave.world.surveys.harmonise import quintiles
-from popweave.world.surveys.mapping import EMPTY, REQUIRED, Recode, span
-from popweave.world.surveys.records import Records
+from popweave.world.surveys.mapping import EMPTY, REQUIRED, Recode, ends_of
+from popweave.world.surveys.records import SurveyRecords
 
 
 def recode(
-    records: Records, name: str, rule: Recode, weights: np.ndarray, asked: np.ndarray
+    records: SurveyRecords, name: str, rule: Recode, weights: np.ndarray, asked: np.ndarray
 ) -> np.ndarray:
     """A code per person. The question is one for those who are `asked`: adults, or all."""
     cells, codes = records.column(rule.column), np.full(len(weights), UNAVAILABLE, np.int8)
@@ -22,7 +22,7 @@ def recode(
         (records.notes.append if name in DWELLING else records.doubt)(f"{about} is empty")
         return codes
     if rule.years:
-        youngest, oldest = span(rule.years) or (0, 0)
+        youngest, oldest = ends_of(rule.years) or (0, 0)
         known = (cells.years >= youngest) & (cells.years <= oldest)
         codes[known] = age_class(cells.years[known].clip(0))
     if rule.quintiles:
@@ -45,11 +45,15 @@ def recode(
         )
     if left.any():
         fate = "are unknown" if rule.default is None else f"get the default, {rule.default}"
-        stray = cells.numeric is None and any(span(v) for own in rule.codes.values() for v in own)
+        stray = cells.numeric is None and any(
+            ends_of(v) for own in rule.codes.values() for v in own
+        )
         (records.doubt if unused or stray else records.notes.append)(
             f"{about} has values that no rule names, and that {fate}: {unmatched}"
         )
-        words = [v for values in rule.codes.values() for v in values if not span(v) and v != EMPTY]
+        words = [
+            v for values in rule.codes.values() for v in values if not ends_of(v) and v != EMPTY
+        ]
         if idle := [word for word in words if not cells.matches([word]).any()]:
             records.doubt(f"{about} never has {some(map(repr, idle))}")
         elif rule.default is not None and (idle := _idle(rule, codes)):

@@ -11,22 +11,19 @@ import numpy as np
 import pandas as pd
 
 from popweave.config import inputs
-from popweave.controls.classes import whole_span
+from popweave.controls.categories import matches
+from popweave.controls.classes import span, whole_span
+from popweave.controls.records import HOUSEHOLDS, PERSONS, Records
 from popweave.core.attributes import MAX_AGE
 from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.files.readers.numbers import is_number
+from popweave.files.readers.stored import NO_ANSWER, NOT_ASKED
 from popweave.files.readers.tables import Table, read_table
 from popweave.files.readers.words import is_nines, is_unknown
-from popweave.world.surveys.mapping import EMPTY, FILE_NUMBER, Derived, Mapping, span
+from popweave.world.surveys.mapping import EMPTY, FILE_NUMBER, Derived, Mapping, as_class, ends_of
 
 log = logging.getLogger(__name__)
-PERSONS, HOUSEHOLDS = "persons", "households"
 _NUMBERED = re.compile(r"[\[(](-?\d+)[\])] *")  # LIS writes a code and its label as `[2]female`
-_NO_ANSWER = re.compile(
-    r"\b(missing|unknown|refus(ed|al)|do(n.?t| not) know|dk|no (answer|sabe)|not (stated|reported)"
-    r"|ne sait pas|nsp|keine angabe|ignorad[oa])\b"
-)
-_NOT_ASKED = re.compile(r"\b(n/a|niu|not in universe|not applicable)\b")
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,7 @@ class Cells:
     @cached_property
     def unanswered(self) -> np.ndarray:
         """By the mapping, or by a value label such as `don't know` on 98."""
-        return np.asarray(self.matches(list(self.unknown)) | self.labelled(_NO_ANSWER))
+        return np.asarray(self._listed_unknown | self.labelled(NO_ANSWER))
 
     def labelled(self, words: re.Pattern[str]) -> np.ndarray:
         if not any(table.labels.get(table.column(self.name)) for table in self.tables):
@@ -98,19 +95,44 @@ class Cells:
         """A value is a number, a range, `empty`, or a text or label in which `*` is anything."""
         found = np.zeros(len(self.texts), dtype=bool)
         for value in values:
-            wanted, ends = _folded(value).replace("[", "[[]"), span(value)
-            if ends and self.numeric is not None:
-                found |= (self.numeric >= ends[0]) & (self.numeric <= ends[1])
+            wanted, numbers = _folded(value).replace("[", "[[]"), as_class(value)
+            if numbers:
+                found |= self._in_class(numbers)
+            if numbers and self.numeric is not None:
                 continue
             for column in (self.texts, self.labels):
-                own = [
+                named = [
                     any(fnmatchcase(_folded(t), wanted) for t in (text, _NUMBERED.sub("", text)))
-                    or bool(ends and (n := span(text)) and ends[0] <= n[0] <= n[1] <= ends[1])
                     for text in column.categories
                 ]
-                found |= np.array(own)[column.codes]
+                found |= np.array(named)[column.codes]
             found |= self.empty & (wanted == EMPTY)
         return found
+
+    def _in_class(self, category: str) -> np.ndarray:
+        """An open class, such as `12..` years of school, has none who gave no answer."""
+        if self.numeric is not None:
+            numbers, codes = np.unique(self.numeric, return_inverse=True)
+            inside = matches(numbers, [category])[codes, 0]
+        else:
+            inside = np.any(
+                [
+                    matches(list(c.categories), [category])[c.codes, 0]
+                    for c in (self.texts, self.labels)
+                ],
+                axis=0,
+            )
+        if np.isinf(span(category) or 0).any():
+            inside &= ~(self.labelled(NO_ANSWER) | self._listed_unknown)
+        return np.asarray(inside)
+
+    @cached_property
+    def _listed_unknown(self) -> np.ndarray:
+        return (
+            replace(self, unknown=()).matches(list(self.unknown))
+            if self.unknown
+            else np.zeros(len(self.texts), dtype=bool)
+        )
 
     @cached_property
     def numeric(self) -> np.ndarray | None:
@@ -139,28 +161,25 @@ def _unnumbered(table: Table, name: str) -> Table:
     return replace(table, frame=codes.to_frame(name))
 
 
-class Records:
+class SurveyRecords(Records):
     """`household` numbers each person's household, and `notes` says what the user should know."""
 
     def __init__(self, spec: inputs.SurveyFiles, mapping: Mapping) -> None:
         self.mapping, self.notes = mapping, list[str]()
         self.paths = {HOUSEHOLDS: spec.households, PERSONS: spec.file, **spec.more}
-        self.files: dict[str, list[Table]] = {}
         self._columns: dict[str, Cells] = {}
+        self.files = {file: [] for file, paths in self.paths.items() if paths}
         problems = Problems()
-        for file, paths in self.paths.items():
-            wanted = [n for f, n in map(self._split, mapping.columns) if f in (None, file)]
-            for path in paths:
+        for file, stack in self.files.items():
+            wanted = [n for f, n in map(self.split, mapping.columns) if f in (None, file)]
+            for path in self.paths[file]:
                 with problems.gather():
-                    table, stack = (
-                        read_table(path, wanted, only=True),
-                        self.files.setdefault(file, []),
-                    )
+                    table = read_table(path, wanted, only=True)
                     if FILE_NUMBER in wanted and not table.find(FILE_NUMBER):
                         table.frame[FILE_NUMBER] = len(stack) + 1
                     stack.append(table)
         problems.raise_any()
-        self.source = " and ".join(table.source for table in self.files[PERSONS])
+        super().__init__(self.files, mapping.household_id, mapping.person_id)
 
     def doubt(self, note: str) -> None:
         """A note on what may be a slip in the mapping, and so is a warning too."""
@@ -169,7 +188,7 @@ class Records:
 
     def absent(self, names: list[str]) -> list[str]:
         """The columns that these need, and that no file has."""
-        return [name for name in self.mapping.sources(names) if not self._having(name)]
+        return [name for name in self.mapping.sources(names) if not self.having(name)]
 
     def require(self, names: list[str]) -> None:
         """Name every column that is missing, and all that the files have instead."""
@@ -179,7 +198,7 @@ class Records:
             for name in self.mapping.household_id
             if not all(table.find(name) for table in tables)
         ]
-        lacking += [(f or PERSONS, n) for f, n in map(self._split, self.absent(names))]
+        lacking += [(f or PERSONS, n) for f, n in map(self.split, self.absent(names))]
         problems, headers = Problems(), {}
         for file in self.files if lacking else ():  # so far, only the mapped columns were read
             headers[file] = [read_table(path, records=True).columns for path in self.paths[file]]
@@ -194,7 +213,7 @@ class Records:
 
     @cached_property
     def household(self) -> np.ndarray:
-        return self._owners[PERSONS]
+        return self.owners[PERSONS]
 
     def column(self, name: str) -> Cells:
         if name not in self._columns:
@@ -204,7 +223,7 @@ class Records:
 
     def amounts(self, cells: Cells) -> np.ndarray:
         """A column of money. A code for no answer would make the richest or the poorest."""
-        values = np.where(cells.unanswered | cells.labelled(_NOT_ASKED), np.nan, cells.numbers())
+        values = np.where(cells.unanswered | cells.labelled(NOT_ASKED), np.nan, cells.numbers())
         for end in (
             np.unique(values[~np.isnan(values)])[[0, -1]] if np.isfinite(values).any() else ()
         ):
@@ -216,27 +235,15 @@ class Records:
         return values
 
     def _cells(self, name: str, file: str, rows: np.ndarray | None = None) -> Cells:
-        column, listed = self._split(name)[1], self.mapping.unknown
+        column, listed = self.split(name)[1], self.mapping.unknown
         return Cells(
             column, self.files[file], rows, tuple(listed.get(name, listed.get(column, ())))
         )
 
-    def _split(self, name: str) -> tuple[str | None, str]:
-        file, _, column = name.partition(".")
-        return (file, column) if column and self.paths.get(file) else (None, name)
-
-    def _having(self, name: str) -> list[str]:
-        named, column = self._split(name)
-        return [
-            file
-            for file, tables in self.files.items()
-            if named in (None, file) and all(table.find(column) for table in tables)
-        ]
-
     def _read(self, name: str) -> Cells:
-        first, *others = self._having(name)
-        column = self._split(name)[1]
-        cells = self._cells(name, first, self._rows(first))
+        first, *others = self.having(name)
+        column = self.split(name)[1]
+        cells = self._cells(name, first, None if first == PERSONS else self.rows(first))
         for file in others if column not in (*self.mapping.household_id, FILE_NUMBER) else ():
             if file != PERSONS or not np.array_equal(
                 Cells(column, self.files[file]).texts, cells.texts
@@ -247,67 +254,9 @@ class Records:
                 )
         return cells
 
-    def _keys(self, file: str, names: list[str]) -> pd.Index:
-        parts = [
-            pd.concat([table.text(name, required=True) for table in self.files[file]])
-            for name in names
-        ]
-        return pd.Index(parts[0].str.cat(parts[1:], sep="\x1f") if parts[1:] else parts[0])
-
-    def _matched(self, file: str, names: list[str], persons: pd.Index) -> np.ndarray:
-        """The position of each row's key among the distinct keys of the `persons`."""
-        keys = self._keys(file, names)
-        found = persons.get_indexer(keys)
-        if (found < 0).any():  # one file may have stored the codes as numbers
-            bare, theirs = (
-                k.str.replace(r"(^|\x1f)0+(\d)", r"\1\2", regex=True) for k in (persons, keys)
-            )
-            if bare.is_unique and theirs.nunique() == keys.nunique():
-                found = bare.get_indexer(theirs)
-        if len(found) and (found < 0).all() and file != HOUSEHOLDS:
-            cause = f"none of its values of {some(names)} is in {self.source}"
-            raise InputError(self.files[file][0].source, cause)
-        return found
-
-    @cached_property
-    def _owners(self) -> dict[str, np.ndarray]:
-        """For each file, the household of each row."""
-        own, ids = pd.factorize(self._keys(PERSONS, self.mapping.household_id))
-        if not len(own):
-            raise InputError(self.source, "has no persons")
-        key = self.mapping.household_id
-        return {f: own if f == PERSONS else self._matched(f, key, ids) for f in self.files}
-
-    def _rows(self, file: str) -> np.ndarray | None:
-        if file == PERSONS:
-            return None
-        key, theirs, ours = self.mapping.household_id, self._owners[file], self.household
-        person = self.mapping.person_id
-        if file != HOUSEHOLDS and person and all(self.files[file][0].find(n) for n in person):
-            key = key + person
-            ours, ids = pd.factorize(self._keys(PERSONS, key))
-            self._refuse(PERSONS, pd.Index(ours).duplicated(), key[-1], "appears twice")
-            theirs = self._matched(file, key, ids)
-        hint = "; add to `household_id`" + ", give a `person_id`, or use `sum`" * (
-            file != HOUSEHOLDS
-        )
-        self._refuse(
-            file, pd.Index(theirs).duplicated() & (theirs >= 0), key[-1], f"appears twice{hint}"
-        )
-        rows = np.full(ours.max() + 2, -1)
-        rows[theirs] = np.arange(len(theirs))
-        if file == HOUSEHOLDS:
-            self._refuse(PERSONS, rows[ours] < 0, key[0], f"is not in {some(self.paths[file])}")
-        return rows[ours]
-
-    def _refuse(self, file: str, faulty: np.ndarray, column: str, cause: str) -> None:
-        for table in self.files[file]:
-            own, faulty = np.split(faulty, [len(table.frame)])
-            table.refuse(pd.Series(own, table.frame.index), column, cause)
-
     def _derive(self, name: str, derived: Derived) -> Cells:
         values: np.ndarray
-        if derived.column and (ends := span(derived.characters or "")):
+        if derived.column and (ends := ends_of(derived.characters or "")):
             texts = self.column(derived.column).texts
             width = self._width(derived, texts) if derived.width is None else derived.width
             part = slice(int(max(ends[0], 1)) - 1, int(min(ends[1], 1000)))
@@ -339,11 +288,11 @@ class Records:
         for name in derived.sum:
             if name in self.mapping.derived:
                 raise InputError(self.source, f"a `sum` takes columns of the files, not {name!r}")
-            file = self._having(name)[0]
-            values, owner = self.amounts(self._cells(name, file)), self._owners[file]
+            file = self.having(name)[0]
+            values, owner = self.amounts(self._cells(name, file)), self.owners[file]
             used = owner >= 0
             for test, allowed in derived.where.items():
-                used = used & Cells(self._split(test)[1], self.files[file]).matches(allowed)
+                used = used & Cells(self.split(test)[1], self.files[file]).matches(allowed)
             total += np.bincount(owner[used], np.nan_to_num(values[used]), len(total))
             known += np.bincount(owner[used], ~np.isnan(values[used]), len(total))
             rows += np.bincount(owner[used], minlength=len(total))
