@@ -11,7 +11,10 @@ try:
 except (KeyError, OSError):
     os.execv(sys.executable, [sys.executable, *job])
 streams = b"".join(number.to_bytes(4, sys.byteorder) for number in (1, 2))
-message = os.fsencode("\0".join([os.getcwd(), *job]))
+variables = [
+    f"{name}={value}" for name, value in os.environ.items() if name.startswith("POPWEAVE_")
+]
+message = os.fsencode("\0".join([os.getcwd(), *job, "", *variables]))
 try:
     server.sendmsg([message], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, streams)])
     status = server.recv(1)

@@ -4,13 +4,16 @@ import os
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
-import pandas as pd
 import pytest
+from small_runs import FreshBuilds, State, differences, results_in
 
 from popweave.core.files import shipped
 
-from helpers import POPWEAVE, contents
+from helpers import POPWEAVE, contents, workflow
+
+CONFIG = ["--configfile", "c.yaml"]
 
 
 @pytest.fixture
@@ -21,19 +24,20 @@ def on_cluster(tmp_path):
     if os.geteuid() or subprocess.run(["unshare", "--net", "true"]).returncode:
         pytest.skip("needs root, to give the cluster a network namespace")
 
-    def run(folder, *arguments, fails=False, **variables):
-        """Slurm's record of each submission."""
+    def run(folder, *arguments, fails=False, meanwhile=":", **variables):
+        """Slurm's record of each submission. `meanwhile` is a shell command to run beside it."""
         words = [
             *POPWEAVE,
             "run",
             *arguments,
             "--profile",
             "slurm",
-            "--seconds-between-status-checks",
-            "1",
+            *("--seconds-between-status-checks", "1"),
+            *("--slurm-init-seconds-before-status-checks", "2"),
         ]
+        shell = ["bash", "-c", f'({meanwhile}) & "$@"; status=$?; kill $! 2>&-; exit $status', "-"]
         done = subprocess.run(
-            [shipped("slurm/local-cluster.sh"), "timeout", "--signal=KILL", "600", *words],
+            [shipped("slurm/local-cluster.sh"), "timeout", "--signal=KILL", "600", *shell, *words],
             cwd=folder,
             env=os.environ | variables | {"CLUSTER_JOB_LOG": str(tmp_path / "jobs.log")},
             capture_output=True,
@@ -49,12 +53,14 @@ def on_cluster(tmp_path):
 
 
 def test_the_demo_through_slurm_equals_the_local_run(demo, tmp_path, on_cluster):
-    jobs = on_cluster(tmp_path, "population", SBATCH_PARTITION="other", SBATCH_ACCOUNT="floods")
+    variables = {"SBATCH_PARTITION": "other", "SBATCH_ACCOUNT": "floods"}
+    packing = "{small: 5, zonal: 12, surveys: 8}"
+    jobs = on_cluster(tmp_path, "population", POPWEAVE_PACKING=packing, **variables)
     assert contents(tmp_path / "results/demo") == contents(demo / "results/demo")
     assert {(j["JobState"], j["Partition"], j["Account"]) for j in jobs} == {
         ("COMPLETED", "other", "floods")
     }
-    assert len(jobs) <= 10  # for 27 regions, 9 countries and 6 surveys
+    assert len(jobs) <= 14  # for 27 regions, 9 countries and 6 surveys
 
 
 def test_a_job_killed_for_memory_passes_on_its_retry(own_demo, on_cluster):
@@ -78,10 +84,50 @@ def test_a_refused_group_says_why_at_once(own_demo, on_cluster):
     assert said.count("flods") == 1 and "floods" in said and "Traceback" not in said
 
 
-def test_a_year_of_a_series_is_built_on_the_cluster(own_demo, on_cluster):
-    (own_demo / "s.yaml").write_text("series: {years: [2050], scenarios: [ssp1]}")
-    jobs = on_cluster(own_demo, "series", "--configfile", "s.yaml", "--config", "countries=XAG")
-    assert {job["JobState"] for job in jobs} == {"COMPLETED"}
-    wanted = pd.read_csv(own_demo / "results/demo-inputs/ssp1.csv")
-    wanted = wanted.query("country == 'XAG' and year == 2050")["count"].sum()
-    assert pd.read_csv(own_demo / "results/demo/series.csv")["persons"].item() == round(wanted)
+def test_a_history_on_the_cluster_equals_the_local_runs(on_cluster, tmp_path):
+    """Each step has three countries, of which two fit in a submission."""
+    folder, state, fresh = tmp_path / "run", State(years=(2030, 2040)), FreshBuilds(tmp_path)
+    results, packing = (
+        folder / "results/r",
+        {"POPWEAVE_PACKING": "{small: 2, zonal: 3, surveys: 3}"},
+    )
+
+    def build(target, *wanted, **keys):
+        state.write(folder)
+        jobs = on_cluster(folder, target, *CONFIG, **packing, **keys)
+        found = results_in(results)
+        assert differences(found, fresh[state]) == []
+        assert {name for name in fresh[state] if name.startswith(wanted)} <= set(found)
+        return [job["JobState"] for job in jobs]
+
+    state.write(folder)
+    workflow(folder, "marginals", *CONFIG)
+    # The first submission of a batch is cancelled, and the config is edited for the next run.
+    disturb = (
+        "until job=$(squeue -h -o '%i %k' | grep -m1 synthesize); do sleep 0.2; done; "
+        "scancel ${job%% *}; echo 'sample: 0.5' >> c.yaml"
+    )
+    states = build("population", "population/", "regions.csv", meanwhile=disturb)
+    assert sorted(states) == ["CANCELLED"] + ["COMPLETED"] * 3  # two of batches, one of cell lists
+
+    # Two plans, the scenario's tables, and for each year two submissions.
+    assert build("series", "own-", "series.csv") == ["COMPLETED"] * 7
+
+    ages = {path: path.stat().st_mtime_ns for path in results.glob("compact/*/*")}
+    state = replace(state, people=900)
+    build("population", "population/", "regions.csv")
+    assert [path.stem for path, age in ages.items() if path.stat().st_mtime_ns != age] == [
+        "URYr101"
+    ]
+
+
+def test_a_profile_with_group_components_submits_each_batch_once(on_cluster, tmp_path):
+    """Earlier releases gave out such a profile, and Snakemake lost jobs once the plan was there."""
+    State("zones", gridded=False).write(tmp_path)
+    (tmp_path / "slurm").mkdir()
+    profile = shipped("slurm/config.yaml").read_text().replace("POPWEAVE_PACKING", "UNUSED")
+    (tmp_path / "slurm/config.yaml").write_text(profile + "group-components: {small: 2}\n")
+    workflow(tmp_path, "marginals", *CONFIG)
+    jobs = on_cluster(tmp_path, "population", *CONFIG)
+    assert [job["JobState"] for job in jobs] == ["COMPLETED"] * 2
+    assert len(contents(tmp_path / "results/r")) == 3

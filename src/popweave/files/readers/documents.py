@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar, TypeVar
 
@@ -56,6 +57,16 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+def _parse(text: str) -> Any:
+    """libyaml is ten times as fast, but the parser in Python explains a fault better."""
+    with suppress(AttributeError, yaml.YAMLError):  # PyYAML may be built without it
+        parser = yaml.CSafeLoader(text)
+        parser.yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers
+        if tree := parser.get_single_node():
+            return _Loader("").construct_document(tree)
+    return yaml.load(text, _Loader)
+
+
 def read_yaml(path: PathLike) -> dict[str, Any]:
     if not Path(path).is_file():
         raise InputError(path, "does not exist")
@@ -63,7 +74,7 @@ def read_yaml(path: PathLike) -> dict[str, Any]:
     # A word processor's quotes around a value, and tabs, which YAML forbids.
     text = re.sub(r'(?m)(?<=[\s\[,])\u201c([^"\u201d\n]*)\u201d(?=\s*(?:$|[,\]}#]))', r'"\1"', text)
     try:
-        content = yaml.load(text.expandtabs(4), _Loader)
+        content = _parse(text.expandtabs(4))
     except yaml.YAMLError as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", error)
         place = f"line {mark.line + 1}" if mark else ""

@@ -63,10 +63,6 @@ def runs_locally(workflow: Any) -> bool:
     return bool(workflow.local_exec)
 
 
-def is_submission_of_several(workflow: Any) -> bool:
-    return len(workflow.dag_settings.target_jobs) > 1
-
-
 def is_forced(workflow: Any) -> bool:
     settings = workflow.dag_settings
     return bool(settings.forceall or settings.forcerun or settings.forcetargets)
@@ -192,7 +188,7 @@ def _pack_at_each_update(workflow: Any, sizes: Mapping[str, int]) -> None:
     from snakemake.jobs import GroupJob
     from snakemake.logging import logger
 
-    class Submission(GroupJob):  # type: ignore[misc]
+    class Submission(GroupJob):
         @property
         def rule(self) -> Any:
             """The Slurm plugin asks a refused job for it, and without it waits for ever."""

@@ -8,7 +8,9 @@ from typing import NoReturn
 
 import yaml
 
+from popweave.core.errors import InputError
 from popweave.core.files import shipped, write_if_changed
+from popweave.workflow.runner import host, warm
 
 TARGETS = {
     "compact",
@@ -32,10 +34,12 @@ _CONFIG_FILES = ("--configfile", "--configfiles")
 
 
 def launch(arguments: Sequence[str]) -> NoReturn:
+    if not os.access(".snakemake" if os.path.isdir(".snakemake") else ".", os.W_OK):
+        raise InputError(Path.cwd(), "cannot be written to; start the run in a folder that can")
     # Jobs on a cluster, and Snakemake's helpers, look for their programs on the PATH.
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ.get('PATH', '')}"
-    command = [sys.executable, "-m", "snakemake", "--snakefile", str(shipped("Snakefile"))]
-    os.execv(sys.executable, [*command, *for_snakemake(arguments)])
+    command = [sys.executable, "-P", "-m", host.__name__, "--snakefile", str(shipped("Snakefile"))]
+    os.execve(sys.executable, [*command, *for_snakemake(arguments)], os.environ | warm.ENVIRONMENT)
 
 
 def for_snakemake(arguments: Sequence[str]) -> list[str]:

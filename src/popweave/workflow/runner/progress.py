@@ -24,8 +24,14 @@ class Progress(logging.Filter):
         self.results = results
         self.began = self.shown = time.monotonic()
         self.rule = ""
+        self.interrupted = False
 
     def filter(self, record: logging.LogRecord) -> bool:
+        if str(record.msg).startswith("Terminating processes on user request"):
+            self.interrupted = True
+            print("popweave: interrupted. The same command carries on.", file=sys.stderr)
+        if self.interrupted:  # the jobs that were running now fail
+            return False
         # Snakemake reports a record that it failed to write as mere information.
         fault = record.levelno > logging.INFO or str(record.msg).startswith("Failed to set marker")
         if fault and _is_full(self.results):

@@ -41,7 +41,7 @@ class Supervisor:
             internals.keep_literal(braced)
         if internals.on_node(workflow):
             internals.run_directly(workflow)
-            _choose_python(forked=internals.is_submission_of_several(workflow))
+            _choose_python()
             return
         with plain_errors():
             sizes = chains_per_submission()
@@ -59,7 +59,7 @@ class Supervisor:
                 internals.unlimit_jobs(workflow)
             else:
                 internals.give_nodes_config(workflow, frozen.write(run.given))
-            _choose_python(forked=True)
+            _choose_python()
             self._check_inputs()
             jobs = filter(makes_results, internals.waiting_jobs(workflow))
             if any(os.path.exists(path) for job in jobs for path in job.output):
@@ -139,10 +139,9 @@ class Supervisor:
             audit.save_stamps()
 
 
-def _choose_python(forked: bool) -> None:
+def _choose_python() -> None:
     """Have the jobs forked from a warm process, or else started in the ordinary way."""
-    os.environ.pop(warm.ADDRESS, None)  # a node inherits that of the login node
-    if forked and not os.environ.get(warm.SWITCH):
+    if not os.environ.get(warm.SWITCH):
         warm.start_server()
         client = [internals.PYTHON, "-S", str(shipped("scripts/warm.py"))]
         internals.use_python("warm-python", shlex.join(client))
