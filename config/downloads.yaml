@@ -683,3 +683,21 @@ data_sets:
       urban/urbproj_all.xlsx:
         url: https://raw.githubusercontent.com/kangning-huang/URBANMOD-ZIPF/0c415d7a75e3bb7113b1e2e72da6bc358648662f/data/urbproj_all.xlsx
         sha256: 0cd97f82b167daaa4fa00b15e38071876ecbce6546df8affd2471267dde3f8ca
+  aqueduct:
+    terms: Aqueduct Floods (Ward et al. 2020) of the World Resources Institute. CC BY 4.0.
+    files:
+      aqueduct/rp10.tif:
+        url: https://aqueduct.wridata.org/AqueductFloods20/inunriver_historical_000000000WATCH_1980_rp00010.tif
+        also: https://wri-projects.s3.amazonaws.com/AqueductFloodTool/download/v2/inunriver_historical_000000000WATCH_1980_rp00010.tif
+      aqueduct/rp100.tif:
+        url: https://aqueduct.wridata.org/AqueductFloods20/inunriver_historical_000000000WATCH_1980_rp00100.tif
+        also: https://wri-projects.s3.amazonaws.com/AqueductFloodTool/download/v2/inunriver_historical_000000000WATCH_1980_rp00100.tif
+      aqueduct/rp1000.tif:
+        url: https://aqueduct.wridata.org/AqueductFloods20/inunriver_historical_000000000WATCH_1980_rp01000.tif
+        also: https://wri-projects.s3.amazonaws.com/AqueductFloodTool/download/v2/inunriver_historical_000000000WATCH_1980_rp01000.tif
+  geoboundaries:
+    terms: geoBoundaries (Runfola et al. 2020), from its open release. Credit it and the national source that it names.
+    files:
+      geoboundaries/RWA-districts.geojson:
+        url: https://media.githubusercontent.com/media/wmgeolab/geoBoundaries/ea5b27e7aa608eb6827f2cc76620a5b21acc5962/releaseData/gbOpen/RWA/ADM2/geoBoundaries-RWA-ADM2_simplified.geojson
+        sha256: 8125a6c348b9649f5ee5236255a4c77f67dad5f747b0f3022e65b028c45356a7

@@ -2,11 +2,13 @@
 
 import re
 import shlex
-import shutil
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
+import rasterio
+import shapely
 import yaml
 
 from popweave.core.files import shipped
@@ -29,6 +31,27 @@ def folder(mirror, tmp_path_factory):
     return folder
 
 
+def with_flood_maps(mirror, folder):
+    """The mirror has one flood map and no districts. Shallower and deeper copies and boxes stand in."""
+    more = folder / "more"
+    for name in ("aqueduct", "geoboundaries"):
+        (more / name).mkdir(parents=True)
+    for path in (path for path in mirror.iterdir() if not (more / path.name).exists()):
+        (more / path.name).symlink_to(path)
+    with rasterio.open(next(mirror.glob("hazard/*rp00100*.tif"))) as file:
+        for years, factor in ((10, 0.5), (100, 1), (1000, 2)):
+            with rasterio.open(more / f"aqueduct/rp{years}.tif", "w", **file.profile) as copy:
+                copy.write(file.read(masked=True) * factor)
+    west, south = np.mgrid[28.5:31:0.7, -3:-1:0.8].reshape(2, -1)
+    names = {"shapeName": [f"District {number}" for number in range(len(west))]}
+    boxes = shapely.box(west, south, west + 0.7, south + 0.8)
+    name = "geoboundaries/RWA-districts.geojson"
+    gpd.GeoDataFrame(names, geometry=boxes, crs=4326).to_file(more / name)
+    with open(folder / "config/flood.yaml", "a") as config:  # without the real file's checksum
+        config.write(f"downloads: {{{name}: {{url: 'http://127.0.0.1:9/unused'}}}}\n")
+    return more
+
+
 def follow(page, folder, mirror):
     """Save the page's configs, and run its commands and its Python. Gives the Python's names."""
     text, names = shipped(f"docs/tutorials/{page}.md").read_text(), {}
@@ -44,11 +67,6 @@ def follow(page, folder, mirror):
 
 
 def run(words, folder, mirror):
-    if words[0] == "curl":
-        stem = words[-1].rpartition("/")[2].removesuffix(".tif")
-        (source,) = mirror.glob(f"hazard/{stem}*")
-        shutil.copyfile(source, folder / words[words.index("-o") + 1])
-        return
     assert words[0] == "popweave"
     if words[1] == "run":
         words += ["--config"] * ("--config" not in words) + [f"mirror={mirror}"]
@@ -58,11 +76,15 @@ def run(words, folder, mirror):
 
 def test_the_tutorials_work_as_written(folder, mirror, monkeypatch):
     monkeypatch.chdir(folder)
-    names = follow("flood", folder, mirror)
-    exposed, dry, unknown = names["flooded"][["persons", "dry", "uncovered"]].sum()
-    assert exposed + dry + unknown == pytest.approx(22.7e6, 0.01)  # the UN's figure for 2050
-    assert 0 < names["old_and_poor"]["persons"].sum() < exposed < unknown < dry
-    assert (folder / "flood.png").exists()
+    follow("flood", folder, with_flood_maps(mirror, folder))
+    risk = pd.read_excel("risk.xlsx").dropna(subset="ZONE").set_index(["hazard", "ZONE"])
+    frequent, rare, rarest = (risk.loc[f"rp{years}"] for years in (10, 100, 1000))
+    assert len(rare) == 12 and 0 < frequent["persons"].sum() < rare["persons"].sum()
+    assert rare[["persons", "dry", "uncovered"]].sum(axis=None) == pytest.approx(14.6e6, 0.01)
+    for name in ("persons", "damage"):
+        annual = 0.045 * frequent[name] + 0.0495 * rare[name] + 0.0055 * rarest[name]
+        assert risk.loc["annual", name].tolist() == pytest.approx(annual.tolist(), abs=0.01)
+    assert (folder / "risk.png").read_bytes().startswith(b"\x89PNG")
 
     names = follow("epidemic", folder, mirror)
     persons = names["table"].groupby("age", observed=True)["persons"].first()

@@ -38,7 +38,7 @@ def _check(options: argparse.Namespace) -> None:
 def _init(options: argparse.Namespace) -> None:
     # The manifest and the survey mappings are read from the package, so copies would mislead.
     examples = [p for p in shipped("config").glob("*.yaml") if p.name != "downloads.yaml"]
-    examples += shipped("config/parts").glob("*.yaml")
+    examples += [*shipped("config").glob("*.csv"), *shipped("config/parts").glob("*.yaml")]
     for source in sorted([*examples, shipped("slurm/config.yaml")]):
         copy = source.relative_to(shipped())
         if copy.exists():

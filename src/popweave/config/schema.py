@@ -159,6 +159,8 @@ class Config(Section):
     """Where households live, learn and work. Without it, the target `place` uses grid cells."""
     downloads: dict[str, Source] = Field(default_factory=dict)
     """More files for the download rule, by their path under `downloads/`."""
+    fetch: Files = Field(default_factory=list)
+    """Downloads that the run does not read, but your questions will, such as flood maps."""
 
     @property
     def period(self) -> Period:

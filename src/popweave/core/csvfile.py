@@ -24,12 +24,19 @@ def unescape(cell: str) -> str:
 
 
 def write_rows(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    with atomic(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(escape, header))
-        writer.writerows(map(escape, row) for row in rows)
+    _write_escaped(path, header, (map(escape, row) for row in rows))
 
 
 def write_csv(path: PathLike, frame: "pd.DataFrame") -> None:
-    cells = frame.astype(object).where(frame.notna(), None)
-    write_rows(path, list(frame.columns), cells.itertuples(index=False))
+    columns = []
+    for _, column in frame.items():
+        cells = column.astype(object).where(column.notna(), None).tolist()
+        columns.append(cells if column.dtype.kind in "iufb" else map(escape, cells))
+    _write_escaped(path, list(frame.columns), zip(*columns, strict=True))
+
+
+def _write_escaped(path: PathLike, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    with atomic(path) as partial, partial.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(map(escape, header))
+        writer.writerows(rows)

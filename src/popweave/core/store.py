@@ -7,8 +7,8 @@ data its meaning, which is how the rerun logic learns of that code. Equal values
 import hashlib
 import io
 import json
-import zipfile
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
+from popweave.core.bundle import INDEX, array_bytes, open_bundle, write_bundle
 from popweave.core.files import PathLike, write_if_changed
 
 T = TypeVar("T")
@@ -31,9 +32,8 @@ def dumps(value: object) -> bytes:
     index = json.dumps(_plain(value, members)).encode()
     if not members:
         return index
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
-        for name, member in [("index", index), *enumerate(members)]:
-            archive.writestr(zipfile.ZipInfo(str(name)), member)
+    numbered = ((str(number), member) for number, member in enumerate(members))
+    write_bundle(content := io.BytesIO(), [(INDEX, index), *numbered])
     return content.getvalue()
 
 
@@ -46,24 +46,24 @@ def save(path: PathLike, value: object) -> None:
 
 
 def load(path: PathLike, kind: type[T]) -> T:
-    content = Path(path).read_bytes()
-    archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
-
     def restore(item: dict[str, Any]) -> Any:
         match item:
             case {"$pairs": pairs}:
                 return {tuple(k) if isinstance(k, list) else k: v for k, v in pairs}
             case {"$numbers": numbers, "type": dtype, "shape": shape}:
                 return np.array(numbers, dtype).reshape(shape)
-            case {"$member": number, "type": form} if archive:
-                data = io.BytesIO(archive.read(str(number)))
+            case {"$member": number, "type": form} if read:
+                data = io.BytesIO(read(str(number)))
                 if form == "array":
                     return np.load(data)
                 table = pd.read_parquet(data)
                 return table if form == "table" else table["value"].rename(None)
         return item
 
-    plain = json.loads(archive.read("index") if archive else content, object_hook=restore)
+    with open(path, "rb") as file:
+        zipped = file.read(2) == b"PK"
+    with open_bundle(path) if zipped else nullcontext() as read:
+        plain = json.loads(read(INDEX) if read else Path(path).read_bytes(), object_hook=restore)
     return _adapter(kind).validate_python([plain])[0]  # type: ignore[arg-type]
 
 
@@ -96,10 +96,10 @@ def _plain(value: Any, members: list[bytes]) -> Any:
     if isinstance(value, np.ndarray):
         if value.size <= _INLINE:
             return {"$numbers": value.tolist(), "type": value.dtype.str, "shape": value.shape}
-        np.save(data := io.BytesIO(), value, allow_pickle=False)
-        form = "array"
+        form, content = "array", array_bytes(value)
     else:
         form = "table" if isinstance(value, pd.DataFrame) else "column"
         (value if form == "table" else value.to_frame("value")).to_parquet(data := io.BytesIO())
-    members.append(data.getvalue())
+        content = data.getvalue()
+    members.append(content)
     return {"$member": len(members) - 1, "type": form}

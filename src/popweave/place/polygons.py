@@ -1,5 +1,7 @@
 """Which polygon each point lies in, and how much of each cell each polygon covers."""
 
+from contextlib import suppress
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -13,6 +15,7 @@ from popweave.grids.rasters import outline
 from popweave.place.cover import Overlaps, overlaps
 
 _INTRICATE = 200  # vertices
+_NOISE = 1e-9  # of the largest coordinate
 
 
 class Polygons:
@@ -74,6 +77,8 @@ class Polygons:
 def without_overlaps(given: gpd.GeoSeries, precedence: np.ndarray) -> gpd.GeoSeries:
     """Each polygon less those with a lower number in `precedence`, or with the same and before it."""
     shapes = np.array(given.values, dtype=object)
+    if _fit_together(shapes):
+        return given
     rank = np.argsort(np.argsort(precedence, kind="stable"))
     pairs = shapely.STRtree(shapes).query(shapes)
     loser, winner = pairs[:, rank[pairs[0]] > rank[pairs[1]]]
@@ -86,3 +91,14 @@ def without_overlaps(given: gpd.GeoSeries, precedence: np.ndarray) -> gpd.GeoSer
     for position, winners in pd.Series(winner[overlap]).groupby(loser[overlap]):
         cut[position] = shapes[position].difference(shapely.union_all(shapes[winners.to_numpy()]))
     return gpd.GeoSeries(cut, index=given.index, crs=given.crs)
+
+
+def _fit_together(shapes: np.ndarray) -> bool:
+    """Whether neighbours share their edges and none overlap, which is quick to prove."""
+    # A corner that each neighbour computed for itself differs in its last digits.
+    step = _NOISE * np.nan_to_num(np.abs(shapely.total_bounds(shapes)).max()) or 1
+    shapes = shapely.transform(shapes, lambda points: np.round(points / step))
+    with suppress(shapely.errors.GEOSException):
+        whole = shapely.coverage_union_all(shapes)
+        return bool(whole.is_valid and whole.area >= shapely.area(shapes).sum() * (1 - 1e-12))
+    return False

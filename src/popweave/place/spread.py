@@ -5,7 +5,7 @@ class, persons follow the grid. So every cell keeps its share of the grid, and o
 households differs between cells. `place` draws from this table, and the questions weigh by it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from scipy.special import ndtr, ndtri
 
 from popweave.core.attributes import DOLLARS
 from popweave.core.files import PathLike
+from popweave.files.output.households import Households
 from popweave.files.output.parquet import read_households, read_metadata
 from popweave.fit.ipf import Margin, ipf
 from popweave.place.cell_lists import Cells
@@ -160,14 +161,21 @@ def kind_columns(households: PathLike) -> list[str]:
 def read_spread(households: PathLike, cells: Cells) -> Spread:
     """That of the region whose compact or population file is `households`."""
     columns = kind_columns(households)
-    values: dict[str, list[np.ndarray]] = {name: [] for name in columns}
-    persons = []
-    for part in read_households(households, columns):
-        persons.append(part.sizes * part.copies)
-        for name in columns:
-            values[name].append(part.members[name].to_numpy()[part.starts])
-    groups = {name: np.concatenate(parts) for name, parts in values.items()}
-    return Spread.fit(cells, groups, np.concatenate(persons))
+    return fit_spread(list(read_households(households, columns)), cells, columns)[0]
+
+
+def fit_spread(
+    parts: Sequence[Households], cells: Cells, deciding: Sequence[str]
+) -> tuple[Spread, list[np.ndarray]]:
+    """The spread of a whole region's templates, and the kind of each template of each part."""
+    heads = {
+        name: np.concatenate([part.members[name].to_numpy()[part.starts] for part in parts])
+        for name in deciding
+    }
+    persons = np.concatenate([part.sizes * part.copies for part in parts])
+    spread = Spread.fit(cells, heads, persons)
+    kinds = spread.kinds.of(heads, len(persons)).astype(np.int8)
+    return spread, np.split(kinds, np.cumsum([len(part.sizes) for part in parts])[:-1])
 
 
 def _fit_table(

@@ -9,12 +9,11 @@ import pyarrow as pa
 
 from popweave.core import layout
 from popweave.core.errors import InputError, some
-from popweave.files.output.households import Households
 from popweave.files.output.parquet import read_metadata
 from popweave.files.output.summary import Region
 from popweave.place.cell_lists import CellList, Cells, cell_file, cell_lists
 from popweave.place.placed import Placed
-from popweave.place.spread import Spread
+from popweave.place.spread import Spread, fit_spread
 from popweave.results.groups import coded, find_groups
 from popweave.results.question import ZONE, Question
 
@@ -78,17 +77,3 @@ class KindCounts:
         rows = np.arange(groups).repeat(len(zones))
         keys = {name: self.keys[name].take(rows) for name in self.keys.column_names}
         return keys | {ZONE: np.tile(zones, groups)}
-
-
-def fit_spread(
-    parts: Sequence[Households], cells: Cells, deciding: Sequence[str]
-) -> tuple[Spread, list[np.ndarray]]:
-    """The spread of a whole region's templates, and the kind of each template of each part."""
-    heads = {
-        name: np.concatenate([part.members[name].to_numpy()[part.starts] for part in parts])
-        for name in deciding
-    }
-    persons = np.concatenate([part.sizes * part.copies for part in parts])
-    spread = Spread.fit(cells, heads, persons)
-    kinds = spread.kinds.of(heads, len(persons)).astype(np.int8)
-    return spread, np.split(kinds, np.cumsum([len(part.sizes) for part in parts])[:-1])

@@ -15,8 +15,8 @@ from popweave.place.cell_lists import CellList
 from popweave.place.cells import Quotas, draw_by_group
 from popweave.place.cover import Overlaps
 from popweave.place.placed import Placed
-from popweave.place.spread import Spread, kind_columns
-from popweave.results.homes import KindCounts, find_homes, fit_spread, warn_of_unplaced
+from popweave.place.spread import Spread, fit_spread, kind_columns
+from popweave.results.homes import KindCounts, find_homes, warn_of_unplaced
 from popweave.results.question import ZONE, Question
 from popweave.results.zones.zones import Zones
 

@@ -6,9 +6,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pyproj import CRS
+
 from popweave.config.place import Outline
 from popweave.core.errors import some
 from popweave.core.files import PathLike
+from popweave.files.download import ghsl
 from popweave.grids.grid import Grid
 from popweave.grids.rasters import Band
 from popweave.place.gather import cell_locations
@@ -44,10 +47,14 @@ class CellSource:
         wanted = {code: shapes_of(code, regions, boundaries["country"], given) for code in codes}
         if lacking := [code for code, shapes in wanted.items() if not shapes]:
             log.warning(f"no shape, and so no cells, for {some(lacking)}; see `place.outlines`")
-        if len(lacking) == len(codes) or not self.population:
-            yield CountryCells(boundaries.crs, None, [])
+        # A country without cells has the grid's CRS too, or its run's files could not be read as one.
+        if not self.population:  # it needs no tile of GHSL
+            yield CountryCells(CRS(ghsl.CRS), None, [])
             return
         with Grid(self.population, self.settlement, self.band, self.settlement_band) as grid:
+            if len(lacking) == len(codes):
+                yield CountryCells(grid.crs, None, [])
+                return
             grid.check_overlap()
             located = (
                 (code, replace(cells, note=cells.note or _OUTLINED) if code in given else cells)

@@ -30,4 +30,5 @@ SOURCES = [
     Source("place.workplaces", "Workplaces", describe=_sites),
     Source("place.roads", "Roads, along which homes lie", describe=_roads, slow=True),
     Source("place.dwellings", "Buildings and dwellings", describe=_dwellings, slow=True),
+    Source("fetch", "For questions to the finished run"),
 ]
