@@ -683,7 +683,7 @@ data_sets:
       urban/urbproj_all.xlsx:
         url: https://raw.githubusercontent.com/kangning-huang/URBANMOD-ZIPF/0c415d7a75e3bb7113b1e2e72da6bc358648662f/data/urbproj_all.xlsx
         sha256: 0cd97f82b167daaa4fa00b15e38071876ecbce6546df8affd2471267dde3f8ca
-  aqueduct:
+  aqueduct: # no checksums are known for these; a run's provenance.json has those that it got
     terms: Aqueduct Floods (Ward et al. 2020) of the World Resources Institute. CC BY 4.0.
     files:
       aqueduct/rp10.tif:

@@ -23,7 +23,11 @@ def test_each_example_is_named_after_its_run_and_can_be_downloaded(path):
     assert config.run == path.stem
     for _, file in input_files(config):
         if file.startswith("downloads/"):
-            assert find_source(file.removeprefix("downloads/"), config.downloads).sha256
+            source = find_source(file.removeprefix("downloads/"), config.downloads)
+            # The flood tutorial's maps have no known checksum. No run reads them.
+            assert source.sha256 or (
+                file.startswith("downloads/aqueduct/") and file in config.fetch
+            )
 
 
 def test_the_demo_lies_under_an_overlay_and_never_under_a_real_run():

@@ -8,6 +8,7 @@ from dataclasses import replace
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 import rasterio
 import shapely
@@ -24,7 +25,7 @@ from popweave.files.output.summary import list_regions
 from popweave.fit.engine import Settings
 from popweave.grids.geotiff import open_geotiff
 from popweave.place.locations import location_reader, read_index, save_locations
-from popweave.workflow.jobs.cells import list_cells
+from popweave.workflow.jobs.cells import CellSource, list_cells
 from popweave.workflow.jobs.place import list_locations, place_regions
 from popweave.workflow.jobs.plan import Listing, write_listing
 
@@ -57,7 +58,7 @@ def town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("town")
     shared, grid = build(folder), raster(folder / "pop.tif", [[7.0] * 4], top=1000)
     out = list_regions(folder / "run")[0].file(layout.CELL_LISTS)
-    list_cells(**shared, population=[grid], settlement=[], outlines={}, snap_km=0, out=out)
+    list_cells(CellSource(shared["shapes"], {}, [grid], [], 0), "", ["town"], {}, out)
     return folder / "run"
 
 
@@ -238,3 +239,29 @@ def test_a_full_disk_leaves_no_geotiff(tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
         signal.signal(signal.SIGXFSZ, handler)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("tiles", [1, 0])
+def test_a_country_without_shapes_has_the_crs_of_the_grid(tmp_path, tiles):
+    """Without tiles, the grid is GHSL's."""
+    shapes = gpd.GeoDataFrame(
+        {"country": "XXX"}, ["a"], geometry=[shapely.box(0, 0, 1, 1)], crs=4326
+    )
+    shapes.to_parquet(tmp_path / "shapes.parquet")
+    grid = [raster(tmp_path / "pop.tif", [[7.0]], crs="EPSG:3857")] * tiles
+    list_cells(
+        CellSource(tmp_path / "shapes.parquet", {}, grid, [], 0), "", ["b"], {}, tmp_path / "c"
+    )
+    assert pyproj.CRS(read_index(tmp_path / "c")[0]["crs"]) == pyproj.CRS(
+        "EPSG:3857" if tiles else CRS
+    )
+
+
+def test_a_flipped_bit_in_the_cells_is_named(town, maps, tmp_path):
+    results = shutil.copytree(town, tmp_path / "run")
+    path = list_regions(results)[0].file(layout.CELL_LISTS)
+    path.write_bytes(
+        path.read_bytes().replace(np.float32(7).tobytes(), np.float32(14).tobytes(), 1)
+    )
+    with pytest.raises(popweave.InputError, match="is damaged"):
+        popweave.expose(results, maps)
