@@ -28,7 +28,7 @@ SORTED_BELOW = 20_000
 def read_money(files: Mapping[str, Any], last_year: int, out: PathLike) -> None:
     """The scenarios' tables are slow to read, and only needed beyond the table of means."""
     means = read_means(files["means"])
-    is_past = len(means) > 0 and last_year <= means["year"].max()
+    is_past = len(means) > 0 and last_year <= means.groupby("country")["year"].max().min()
     tables = MoneyTables(
         read_surveys(files["surveys"]),
         means,

@@ -13,6 +13,7 @@ from scipy.special import ndtri
 
 from popweave.config.years import DEFAULT
 from popweave.core.curve import LINES, Curve, extended
+from popweave.core.guesses import say_guess
 from popweave.world.money.tables import DECILES, MoneyTables, of_scenario
 
 PASS_THROUGH = 0.85  # the share of the growth in GDP per head that shows in surveys
@@ -25,6 +26,7 @@ _GINI_RANGE = (0.2, 0.7)  # nearly all that surveys have ever found
 
 _KNOTS = ndtri(np.arange(0.05, 1, 0.1))  # in the middle of each tenth
 _ENDS = np.array([-4.5, 4.5])
+_RAREST = 3.5  # the normal score of one person in 4,000
 _TENTHS = ndtri((np.arange(2000) + 0.5) / 2000).reshape(10, -1)
 _APART = 0.02  # the least gap between two knots, in scores and in log dollars
 
@@ -52,6 +54,11 @@ class Paths:
         self._paths = {country: (years[at], numbers[at]) for country, at in positions.items()}
         self._typical: dict[tuple[float, float], float] = {}
 
+    def last_year(self, country: str) -> int:
+        """That of the median country, if this one has no path; 0 if none has."""
+        paths = [self._paths[country]] if country in self._paths else self._paths.values()
+        return int(np.median([years[-1] for years, _ in paths] or [0]))
+
     def change(self, country: str, start: float, end: float) -> float:
         """A path is level beyond its years. A country without one follows the median country."""
         if country in self._paths:
@@ -70,7 +77,6 @@ class Nations:
         self._scenario = ({DEFAULT: "ssp2"} | tables.scenarios).get(scenario, scenario)
         self._surveys = tables.surveys.groupby("country").indices
         means = tables.means
-        self._past_ends = int(means["year"].max()) if len(means) else 0
         # Where a country changes from consumption to income, the step between them is no growth.
         steps = np.log(means["value"].astype(float)).diff()
         if "welfare" in means:
@@ -113,6 +119,12 @@ class Nations:
             curve.times(np.exp(detour)), "interpolated", welfare, int(years[nearest]), error
         )
 
+    def population(self, country: str) -> float:
+        """As the survey nearest the base year gives it, or NaN."""
+        surveys = self._tables.surveys.iloc[self._surveys.get(country, [])]
+        distance = (surveys["year"] - self._base_year).abs()
+        return float(surveys["population"][distance == distance.min()].min())
+
     def predicted(
         self, country: str, year: int, gni: float, continent: str, gni_is_known: bool
     ) -> Nation | None:
@@ -144,11 +156,13 @@ class Nations:
     def _carried(self, nation: Nation, country: str, since: int, year: int) -> Nation:
         if year == since:
             return nation
-        known_until = max(since, self._past_ends)
+        means_end = self._means.last_year(country)
+        known_until = max(since, means_end)
         curve, change = nation.curve, self._means.change(country, since, year)
         # Without a table of means, GDP leads back in time too.
-        by_scenario = year > known_until or not self._past_ends
-        if by_scenario:
+        if year > known_until or not means_end:
+            if year > max(known_until, self._growth.last_year(country)):
+                say_guess("money.growth", f"does not reach {year}; dollars stop growing at its end")
             change += PASS_THROUGH * self._growth.change(country, known_until, year)
             curve = _with_gini(curve, self._inequality.change(country, known_until, year))
         return replace(
@@ -174,29 +188,39 @@ def survey_curve(survey: pd.Series) -> Curve:
     """The curve that has the survey's mean in each tenth, and passes through its poverty rates."""
     shares = survey[DECILES].to_numpy(float)
     if np.isnan(shares).any():
-        scores, logs = _ENDS, lognormal(survey["mean"], survey["gini"]).log_dollars(_ENDS)
+        logs = lognormal(survey["mean"], survey["gini"]).log_dollars(_KNOTS)
     else:
         wanted = np.log(np.maximum(10 * shares, 0.01) * survey["mean"])
         logs = wanted.copy()
         for _ in range(6):
             logs += wanted - np.log(np.exp(extended(_TENTHS, _KNOTS, logs)).mean(axis=1))
             logs = np.maximum.accumulate(logs - _APART * _KNOTS) + _APART * _KNOTS
-        scores = np.insert(_ENDS, 1, _KNOTS)
-        logs = extended(scores, _KNOTS, logs)
-    # Rates of 0 or 1, and equal ones, must still give rising knots.
-    steps = _APART * np.arange(len(LINES))
-    rates = (
-        np.fmax.accumulate(ndtri(survey[list(LINES)].to_numpy(float)).clip(-4, 4) - steps) + steps
-    )
-    given = survey[list(LINES)].notna().to_numpy()
-    pins = list(zip(rates[given], np.log(list(LINES.values()))[given], strict=True))
-    # A knot gives way to a rate that it contradicts or nearly repeats.
-    for score, log in pins:
+    scores = np.insert(_ENDS, 1, _KNOTS)
+    curve = Curve(np.exp(extended(scores, _KNOTS, logs)).tolist(), scores.tolist())
+    return _through(curve, survey[list(LINES)].to_numpy(float))
+
+
+def _through(curve: Curve, rates: np.ndarray) -> Curve:
+    """With a knot at each poverty line that has a rate. Knots that contradict it give way."""
+    lines = np.array(list(LINES.values()))
+    pins = ndtri(rates).clip(-_RAREST, _RAREST)
+    # A rate of 0 or 1 only says that the line lies far out, which the curve may say already.
+    needed = ~np.isnan(pins) & (curve.score_of(lines).clip(-_RAREST, _RAREST) != pins)
+    lines, pins = lines[needed], pins[needed]
+    steps = _APART * np.arange(len(pins))
+    pins = np.maximum.accumulate(pins - steps) + steps
+    scores, logs = np.array(curve.scores), np.log(curve.dollars)
+    for score, log in zip(pins, np.log(lines), strict=True):
         below = (scores < score - _APART) & (logs < log - _APART)
         above = (scores > score + _APART) & (logs > log + _APART)
         scores, logs = scores[below | above], logs[below | above]
-    knots = np.array(sorted([*zip(scores, logs, strict=True), *pins]))
-    return Curve(np.exp(knots[:, 1]).tolist(), knots[:, 0].tolist())
+    scores, dollars = np.sort(np.append(scores, pins)), np.sort(np.append(np.exp(logs), lines))
+    # Two close pins would make a tail very steep, so the tails go on as the middle does.
+    spread = np.exp(np.diff(curve.log_dollars([-1, 1]))[0] / 2)
+    return Curve(
+        [dollars[0] / spread, *dollars, dollars[-1] * spread],
+        [scores[0] - 1, *scores, scores[-1] + 1],
+    )
 
 
 def _between(first: Curve, last: Curve, part: float) -> Curve:

@@ -24,9 +24,10 @@ REGION_EFFECTS = pd.Series({"quintile": 0.27, "schooling": 0.84, "size": -0.46, 
 REGION_ERROR = 0.31  # of a region's mean standing
 
 _SIZES = np.array([1, 2, 3.5, 5.5, 8, 13])  # typical of each HHSIZE_CAT
-_SCORES = np.linspace(-3.5, 3.5, 15)  # the nation's ranks at which every region's curve has a knot
+_SCORES = np.linspace(-3.5, 3.5, 29)  # the nation's ranks at which every region's curve has a knot
 _APART = 0.002  # the least gap between two knots' scores
 _SURELY = 1e-4  # a map's rate is taken to be this far from 0 and 1
+_PART = 0.5  # of the people that a survey stands for
 _NOTED_GAP = 0.1  # between a map's overall rate and that of the surveys
 
 
@@ -104,6 +105,7 @@ class Standings:
         at_lines = nation.score_of(lines)
         inside = np.abs(at_lines) < 5
         others = np.union1d(_SCORES, nation.scores)
+        others = others[np.abs(others) < 5]
         others = others[np.diff(others, prepend=-np.inf) > _APART]
         others = others[np.abs(others[:, None] - at_lines).min(axis=1) > _APART]
         scores = np.append(others, at_lines[inside])
@@ -145,6 +147,9 @@ def regional_targets(
             say_guess("money", f"{code} has neither a survey nor a GNI, so its DOLLARS are NaN")
             planned |= dict.fromkeys(index, MoneyTargets(None, 0, 0, _about(None, None)))
             continue
+        if 0 < members["listed"].sum() < _PART * known.population(str(code)):
+            cause = f"the regions of {code} are only a part of it, but get the whole's distribution"
+            say_guess("money", f"{cause}; set their rates with `poverty_map` and its `line`")
         if poverty_map and (on_map := index.isin(poverty_map.regions.index)).any():
             then = _nation(str(code), members, shares, known, poverty_map.year) or nation
             mapped = poverty_map.regions.reindex(index, fill_value=0.0)

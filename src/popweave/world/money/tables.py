@@ -63,6 +63,8 @@ def _read_surveys(file: PathLike) -> pd.DataFrame:
     plausible = (rows["mean"] > 0) & (rows["mean"] < _MOST_DOLLARS)
     table.refuse(~plausible, mean, "is no mean in dollars per person and day")
     rows["gini"] = _shares(table, "gini") if table.find("gini") else np.nan
+    counted = table.find("population")
+    rows["population"] = table.numbers(counted, missing=True) if counted else np.nan
     rows[DECILES] = _deciles(table)
     unspread = rows["decile1"].isna() & ~rows["gini"].between(0.01, 0.95)
     table.refuse(unspread, mean, "needs a `gini`, or the shares `decile1` to `decile10`, beside it")
