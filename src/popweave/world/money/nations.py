@@ -197,7 +197,22 @@ def survey_curve(survey: pd.Series) -> Curve:
             logs = np.maximum.accumulate(logs - _APART * _KNOTS) + _APART * _KNOTS
     scores = np.insert(_ENDS, 1, _KNOTS)
     curve = Curve(np.exp(extended(scores, _KNOTS, logs)).tolist(), scores.tolist())
-    return _through(curve, survey[list(LINES)].to_numpy(float))
+    return _with_top(_through(curve, survey[list(LINES)].to_numpy(float)), survey["mean"])
+
+
+def _with_top(curve: Curve, mean: float) -> Curve:
+    """With the very richest, of whom the tenths say least, so rich that the mean is met."""
+    top = np.array(curve.scores) >= _ENDS[1]
+    if top.sum() < 2:  # a poverty line lies up there
+        return curve
+    dollars = np.array(curve.dollars)
+    factors = np.geomspace(1.5 * dollars[~top][-1] / dollars[top][0], 5, 12)
+
+    def moved(factor: float) -> Curve:
+        return replace(curve, dollars=np.where(top, dollars * factor, dollars).tolist())
+
+    means = [moved(factor).mean for factor in factors]
+    return moved(np.exp(np.interp(mean, means, np.log(factors))))
 
 
 def _through(curve: Curve, rates: np.ndarray) -> Curve:
