@@ -219,8 +219,8 @@ def test_sites_are_read_as_people_write_them(tmp_path):
     ("section", "message"),
     [
         ({"homes": "roads"}, "needs the key `roads`"),
-        ({"workplaces": {"who": {"AGE": 4}}}, "either `sites` or `fabricate`"),
-        ({"schools": {"sites": "s.csv"}}, "needs a `grade_column`"),
+        ({"workplaces": {"who": {"AGE": 4}}}, "needs `sites`, `fabricate`, or both"),
+        ({"schools": {"sites": "s.csv", "grades": {1: 1}}}, "needs a `grade_column`"),
         ({"road": "r.shp"}, "did you mean 'roads'"),
     ],
 )

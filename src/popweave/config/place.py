@@ -1,10 +1,10 @@
 """The config's `place` section."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from popweave.config.inputs import AnyCase, File, GridFiles, OneOrMore, OrJustFile
+from popweave.config.inputs import AnyCase, Country, File, GridFiles, OneOrMore, OrJustFile
 from popweave.files.readers.documents import Section
 
 Homes = Literal["cells", "points", "roads", "dwellings"]
@@ -104,6 +104,14 @@ class SiteTable(Section):
     """A school's lowest grade. By default `low`."""
     high_column: str | None = None
     """A school's highest grade. By default `high`."""
+    level_column: str | None = None
+    """A school's level, such as `primary` or `secondary`. By default `level`, if there is one."""
+    levels: dict[str, Annotated[list[Annotated[int, Field(ge=1, le=5)]], OneOrMore]] = Field(
+        default_factory=dict
+    )
+    """The codes of `SCHOOL` that each value of that column teaches, as in `Basic: [2, 3]`."""
+    country: Country | None = None
+    """The one country whose people may go to these sites."""
     area_column: str | None = None
     """A column of region codes or their beginnings, such as counties, to which a site is limited."""
     fabricated: bool = False
@@ -115,46 +123,55 @@ class Sites(Section):
         default_factory=list
     )
     """One or more tables of sites."""
+    fabricate: bool | Annotated[float, Field(ge=1)] | None = None
+    """`true`, or a mean size: make up sites for those who have no given one within `max_km`."""
     who: Where = Field(default_factory=dict)
-    """The persons who attend: those with one of these values in each of these columns."""
+    """Those who attend, by values of their columns. By default `SCHOOL` or `WORK` says."""
+
+    @field_validator("fabricate", mode="before")
+    @classmethod
+    def _a_number_is_a_size(cls, value: Any) -> Any:
+        return float(value) if type(value) is int else value
+
+    @model_validator(mode="after")
+    def _has_sites(self) -> Self:
+        if not (self.sites or self.fabricate):
+            raise ValueError("needs `sites`, `fabricate`, or both")
+        return self
+
+    @property
+    def graded(self) -> bool:
+        return bool(getattr(self, "grade_column", None))
+
+    @property
+    def names_persons(self) -> bool:
+        return self.graded or bool(self.who)
 
 
 class Schools(Sites):
     grade_column: str | None = None
-    """The population's column that gives the grade. Without it, any school takes any pupil."""
+    """The population's column that gives the grade, to use in place of `SCHOOL`."""
     grades: dict[str, Annotated[list[int], OneOrMore, Field(min_length=1)]] = Field(
         default_factory=dict
     )
     """The grade for each value of that column, or a list to draw from. By default the value."""
-    decay_km: Annotated[float, Field(ge=0.1)] = 3.0
-    """A school's pull falls by a factor of e over this distance."""
+    decay_km: Annotated[float, Field(ge=0.1)] | None = None
+    """A school's pull falls by a factor of e over this distance. By default 1 to 10 by level, or 3."""
     max_km: Positive = 25.0
     """A pupil who is turned away overfills a school, and does not go further than this for room."""
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if not self.sites:
-            raise ValueError("needs `sites`")
-        if not self.grade_column and (self.grades or not self.who):
-            raise ValueError("needs a `grade_column`, or else `who` and no `grades`")
+    def _grades_have_a_column(self) -> Self:
+        if self.grades and not self.grade_column:
+            raise ValueError("`grades` needs a `grade_column`")
         return self
 
 
 class Workplaces(Sites):
-    fabricate: Annotated[float, Field(ge=1)] | None = None
-    """Without `sites`: make up workplaces of this mean size, where people live."""
-    decay_km: Annotated[float, Field(ge=0.1)] = 10.0
-    """A workplace's pull falls by a factor of e over this distance."""
+    decay_km: Annotated[float, Field(ge=0.1)] | None = None
+    """A workplace's pull falls by a factor of e over this distance. By default 1.5 or 10."""
     max_km: Positive = 100.0
     """A worker who is turned away overfills a workplace, and does not go further for room."""
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        if bool(self.sites) == bool(self.fabricate):
-            raise ValueError("give either `sites` or `fabricate`")
-        if not self.who:
-            raise ValueError("needs `who`, to know who works")
-        return self
 
 
 def _box(edges: list[float]) -> list[float]:

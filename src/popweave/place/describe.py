@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from popweave.config.place import Dwellings, Roads, Sites
+from popweave.config.place import Dwellings, Roads, Schools, Sites
 from popweave.place.buildings import read_buildings
 from popweave.place.prepare import read_roads
 from popweave.place.sites import read_sites
@@ -20,6 +20,9 @@ def describe_dwellings(spec: Dwellings) -> Iterator[str]:
 
 
 def describe_sites(spec: Sites) -> Iterator[str]:
-    sites = read_sites(spec.sites, bool(getattr(spec, "grade_column", None)))
-    yield f"{len(sites):,} sites for {sites['capacity'].sum():,} persons"
+    sites = read_sites(
+        spec.sites, spec.graded, isinstance(spec, Schools) and not spec.names_persons
+    )
+    capacity = sites["capacity"].sum()
+    yield f"{len(sites):,} sites" + (f" for {capacity:,.0f} persons" if capacity else "")
     yield f"{sites['lon'].count():,} have coordinates"

@@ -3,7 +3,7 @@
 A site's pull is its capacity times exp(-distance / decay). No matrix of persons by sites is made:
 both are gathered in tiles, a tile is drawn by an upper bound of its pull, and a site in it is
 accepted with the ratio of its true pull to that bound. The draws follow the law exactly, but for
-sites that are over `_REACH` decays further than the nearest, which are left out.
+sites that are over `REACH` decays further than the nearest, which are left out.
 
 Nothing is searched for. Each choice has a whole number of tickets in a table, rounded up from its
 weight, and the step that accepts or rejects takes the rounding back.
@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 NO_SITE = -1
-_REACH = 12
+REACH = 12
 _BLOCK = 8  # tiles along each side of the homes that share one list of candidates
 _RUN = 1 << 15  # persons at a time, so that their arrays stay in the processor's cache
 _TICKETS = 6  # per choice on average; more waste fewer draws, and take longer to lay out
@@ -27,18 +27,24 @@ def assign(
     open_to: Sequence[np.ndarray],
     sites: np.ndarray,
     capacity: np.ndarray,
-    decay: float,
+    decay: float | np.ndarray,
     furthest: float,
     rng: np.random.Generator,
+    first: np.ndarray | None = None,
+    room: np.ndarray | None = None,
 ) -> np.ndarray:
     """A site for each person, among those that are `open_to` their kind, or else NO_SITE.
 
-    `homes` and `sites` are rows of coordinates in the unit of `decay`, NaN where unknown. A full site
-    turns people away at random, and they draw again among those with room. Whoever finds no room
-    within `furthest` keeps the site they drew first, and overfills it.
+    `homes` and `sites` are rows of coordinates in the unit of `decay`, NaN where unknown. `decay`
+    may be by kind. A full site turns people away at random, and they draw again among those with
+    room. Whoever finds no room within `furthest` keeps the site they drew first, and overfills it.
+
+    `first` gives that first draw, if it is made. `room` is by default the whole `capacity`.
     """
-    first = _draw_all(homes, kinds, open_to, sites, capacity, decay, rng)
-    chosen, room = first.copy(), np.ceil(capacity).astype(np.int64)
+    if first is None:
+        first = draw_by_kind(homes, kinds, open_to, sites, capacity, decay, rng)
+    most = np.ceil(capacity).astype(np.int64)
+    chosen, room = first.copy(), most if room is None else room
     waiting = np.flatnonzero(first != NO_SITE)
     while len(waiting):
         applied = np.bincount(wanted := chosen[waiting], minlength=len(room))
@@ -49,40 +55,43 @@ def assign(
         edges = np.cumsum(applied[full]) - applied[full] + room[full]
         waiting = waiting[np.arange(len(waiting)) >= np.repeat(edges, applied[full])]
         room = np.maximum(room - applied, 0)
-        again = _draw_all(
-            homes[waiting], kinds[waiting], open_to, sites, room, decay, rng, furthest
+        pull = np.minimum(room, most)
+        again = draw_by_kind(
+            homes[waiting], kinds[waiting], open_to, sites, pull, decay, rng, furthest
         )
         chosen[waiting] = np.where(again == NO_SITE, first[waiting], again)
         waiting = waiting[again != NO_SITE]
     return chosen
 
 
-def _draw_all(
+def draw_by_kind(
     homes: np.ndarray,
     kinds: np.ndarray,
     open_to: Sequence[np.ndarray],
     sites: np.ndarray,
     weights: np.ndarray,
-    decay: float,
+    decay: float | np.ndarray,
     rng: np.random.Generator,
     furthest: float = np.inf,
 ) -> np.ndarray:
-    drawn = np.full(len(homes), NO_SITE)
+    """One independent draw per person among the sites of their kind, or else NO_SITE."""
+    drawn, decays = np.full(len(homes), NO_SITE), np.broadcast_to(decay, len(open_to))
     alike = len(kinds) and kinds.min() == kinds.max()  # a slice spares copies of all the homes
     for persons in [slice(None)] if alike else _groups(kinds):
-        own = open_to[kinds[persons][0]]
-        if len(own := own[weights[own] > 0]):
-            drawn[persons] = own.take(draw(homes[persons], sites[own], weights[own], decay, rng))
+        offered = open_to[kind := kinds[persons][0]]
+        if len(offered := offered[weights[offered] > 0]):
+            choices = draw(homes[persons], sites[offered], weights[offered], decays[kind], rng)
+            drawn[persons] = offered.take(choices)
     if furthest == np.inf:
         return drawn
     # Whoever drew too far, and has room within reach, takes the nearest that has some.
     far = np.flatnonzero(drawn != NO_SITE)
     far = far[np.linalg.norm(homes[far] - sites[drawn[far]], axis=1) > furthest]
     for persons in (far[group] for group in _groups(kinds[far])):
-        own = open_to[kinds[persons[0]]]
-        own = own[(weights[own] > 0) & ~np.isnan(sites[own, 0])]
-        nearest = KDTree(sites[own]).query(homes[persons], distance_upper_bound=furthest)[1]
-        drawn[persons] = np.append(own, NO_SITE)[nearest]
+        offered = open_to[kinds[persons[0]]]
+        offered = offered[(weights[offered] > 0) & ~np.isnan(sites[offered, 0])]
+        nearest = KDTree(sites[offered]).query(homes[persons], distance_upper_bound=furthest)[1]
+        drawn[persons] = np.append(offered, NO_SITE)[nearest]
     return drawn
 
 
@@ -201,7 +210,7 @@ class _SiteTiles(_Tiles):
         """The tiles within reach of these tiles of homes, and the least distance of each pair."""
         centres = homes.centres[own]
         middle = centres.mean(axis=0)
-        reach = self.tree.query(centres)[0].max() + _REACH + 2 * (homes.radius + self.radius)
+        reach = self.tree.query(centres)[0].max() + REACH + 2 * (homes.radius + self.radius)
         reach += np.linalg.norm(centres - middle, axis=1).max()
         near = np.array(self.tree.query_ball_point(middle, reach, return_sorted=True))
         before = self.low[:, None, near] - homes.high[:, own, None]

@@ -9,28 +9,27 @@ from typing import Any
 
 from popweave.config.place import Dwellings, Roads, Schools, Workplaces
 from popweave.core import layout
-from popweave.core.csvfile import write_csv, write_rows
+from popweave.core.csvfile import write_rows
 from popweave.core.errors import InputError, some
-from popweave.core.files import PathLike, atomic, write_if_changed
+from popweave.core.files import PathLike, write_if_changed
 from popweave.core.ledger import Ledger, stamp
 from popweave.core.randomness import generator
 from popweave.files.output.summary import Region, list_regions
 from popweave.place import prepare
-from popweave.place.attend import attend
+from popweave.place.attend import Attendance
 from popweave.place.cell_lists import NO_GROWTH, read_growth
 from popweave.place.gridded import export_persons, export_raster
 from popweave.place.homes import SUMMARY, place_households
 from popweave.place.locations import location_reader, save_locations
 from popweave.place.outlines import respell
 from popweave.place.overview import household_points
-from popweave.place.placed import placed_regions
+from popweave.place.placed import Placed, placed_regions
 from popweave.workflow.jobs.plan import for_each_region
 from popweave.world.regions.boundaries import load_boundaries
 
 log = logging.getLogger(__name__)
 
 _MISFIT = 2.5  # beyond this factor, growth and migration hardly explain a gap
-_MOST_SITES = {"schools": 1_000, "workplaces": 150}  # more would hide the households on the map
 
 
 def list_locations(
@@ -98,18 +97,17 @@ def assign_sites(
     overview: PathLike,
 ) -> None:
     model = Schools(**spec) if kind == "schools" else Workplaces(**spec)
-    done = attend(placed_regions(results), model, sample, generator(seed, kind))
-    sites, persons = (Path(results, name) for name in layout.SITES[kind])
-    write_csv(sites, done.sites)
-    with atomic(persons) as partial, partial.open("wb") as file:
-        done.persons.to_parquet(file, index=False, compression="zstd")
-    for note in done.notes:
+    countries: dict[str, list[Placed]] = {}
+    for region in list_regions(results):
+        countries.setdefault(region.country, []).append(Placed.of(region))
+    attendance = Attendance(countries, model, sample, generator(seed, kind))
+    attendance.write(*(Path(results, name) for name in layout.SITES[kind]))
+    notes = attendance.notes
+    for note in notes:
         log.warning(note)
-    shown = done.sites.dropna(subset="lon").assign(kind=kind.removesuffix("s"))
-    notes = done.notes
-    if len(shown) > (most := _MOST_SITES[kind]):
-        notes = [*notes, f"The map shows the {most:,} most overfull and largest {kind}."]
-    shown = shown.nlargest(most, ["overfull", "capacity"]).round(5)
+    shown = attendance.shown.dropna(subset="lon").assign(kind=kind.removesuffix("s")).round(5)
+    if attendance.hidden:
+        notes.append(f"The map shows the {len(shown):,} most overfull and largest {kind}.")
     columns = ["kind", "name", "lon", "lat", "capacity", "assigned", "fabricated"]
     write_if_changed(
         overview, json.dumps({"sites": shown[columns].to_dict("records"), "notes": notes})

@@ -32,7 +32,7 @@ _STUDENTS = np.array([48, 64, 66, 59, 48, 37, 28, 21, 16, 13, 11, 9, 8, 7, 6, 5,
 _MOST_STUDENTS = 0.85
 # The share of pupils past the last year of secondary school who stay another year, where none and
 # where all primary pupils are over age. benchmarks/activities.py fits and scores it.
-STAYING_ON = (0.45, 1.05)
+STAYING_ON = (0.7, 1.2)
 
 
 @dataclass(frozen=True)

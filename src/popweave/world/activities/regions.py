@@ -15,9 +15,9 @@ from popweave.world.regions.countries import nations
 # Log-odds per unit of each of `differences`. benchmarks/activities.py fits them, and scores them on
 # countries left out. Nothing that is known of a region predicts how many of its women work.
 SLOPES = {
-    "children": (0.32, 0.06, 0.16, 0.43),
+    "children": (0.33, 0.07, 0.16, 0.45),
     "youths": (0.29, -0.03, -0.01, -0.39),
-    "farming": (0.08, -0.19, -1.1, 1.54),
+    "farming": (0.08, -0.19, -1.11, 1.51),
 }
 KINDS = {"children": ATTENDANCE[:4], "youths": ATTENDANCE[4:], "farming": FARMING}
 _PER_SHDI = {"esch": 21.0, "msch": 23.6, "gnic": 5.8}  # among the regions of a country
@@ -40,17 +40,13 @@ def observed_gaps(regions: pd.DataFrame, indicators: pd.DataFrame) -> pd.DataFra
     return odds - _national_mean(odds, regions)
 
 
-def regional_gaps(
-    regions: pd.DataFrame,
-    indicators: pd.DataFrame,
-    slopes: dict[str, tuple[float, ...]] | None = None,
-) -> pd.DataFrame:
+def regional_gaps(regions: pd.DataFrame, indicators: pd.DataFrame) -> pd.DataFrame:
     """A column for each of ATTENDANCE and FARMING, and for WOMEN_WORKING."""
     observed, known = observed_gaps(regions, indicators), differences(regions)
     predicted = pd.DataFrame(0.0, observed.index, observed.columns)
     for kind, names in KINDS.items():
         for name in names:
-            predicted[name] = known @ (slopes or SLOPES)[kind]
+            predicted[name] = known @ SLOPES[kind]
     # Where only some regions have a table, the prediction says how they stand to the others.
     level = _national_mean(predicted.where(observed.notna()), regions)
     return (observed + level).fillna(predicted)

@@ -17,6 +17,7 @@ from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike
 from popweave.derive.school import SCHOOL_AGES
 from popweave.files.readers import archives
+from popweave.files.readers.pinned import is_pinned
 from popweave.files.readers.tables import Table, read_table
 from popweave.files.readers.text import key
 from popweave.files.readers.words import may_be_total
@@ -65,8 +66,9 @@ def read_rows(file: PathLike, topic: str, year: int) -> Iterator[pd.DataFrame]:
         rows = rows.dropna(subset=["country", "value"])
         if not rows["indicator"].isin(INDICATORS[topic]).all():
             raise InputError(file, f"is not a table of {topic}; list it under the other key")
-        both = rows[rows["gender"] == _BOTH]
-        rows = pd.concat([both.assign(gender=0), both.assign(gender=1), rows.drop(both.index)])
+        if (is_both := rows["gender"] == _BOTH).any():
+            both = rows[is_both]
+            rows = pd.concat([both.assign(gender=0), both.assign(gender=1), rows[~is_both]])
         yield rows.astype({"year": int, "gender": int})
 
 
@@ -77,11 +79,18 @@ def _tables(file: PathLike, topic: str, year: int) -> Iterator[pd.DataFrame]:
     packed = archives.members(file, [".csv"]) if archives.is_archive(file) else []
     items: list[str | None] = [*packed] if packed else [None]
     for item in items:
-        table = read_table(
-            file, [*_COUNTRY, *YEAR, *_SEX, *INDICATORS[topic]], item=item, records=True
-        )
+        table = _open(file, item, [*_COUNTRY, *YEAR, *_SEX, *INDICATORS[topic]])
         rows = _published(table, Path(item or file).name.lower())
         yield _plain(table, topic, year) if rows is None else rows
+
+
+def _open(file: PathLike, item: str | None, expected: list[str]) -> Table:
+    """The manifest's files are plain CSV, and pandas reads their 300,000 rows much faster."""
+    if not is_pinned(file):
+        return read_table(file, expected, item=item, records=True)
+    with archives.unpacked(Path(file), [item or ".csv"]) as path:
+        frame = pd.read_csv(path, keep_default_na=False, na_values=[""])
+    return read_table(frame, name=str(file))
 
 
 def _published(table: Table, file_name: str) -> pd.DataFrame | None:
@@ -138,7 +147,7 @@ def _plain(table: Table, topic: str, year: int) -> pd.DataFrame:
         raise InputError(table.source, f"has none of the columns {some(INDICATORS[topic], 9)}")
     country_column = table.column("country", *_COUNTRY)
     about = pd.DataFrame({"country": read_countries(table, country_column)})
-    about["year"] = table.numbers(when) if (when := table.find(*YEAR)) else year
+    about["year"] = table.year(when) if (when := table.find(*YEAR)) else year
     if when:
         table.refuse(~about["year"].isin(range(1900, 2201)), when, "is no year from 1900 to 2200")
     about["gender"], groups = _genders(table), _groups(table, topic)
@@ -149,7 +158,10 @@ def _plain(table: Table, topic: str, year: int) -> pd.DataFrame:
         _check_values(table, name, value, rows["group"])
         rows = rows[value.notna() & rows["country"].notna()]
         table.refuse_twice(rows.duplicated(), rows, name, "is a second value for the same people")
-        parts.append(rows.assign(value=value))
+        parts.append(rows.assign(value=value[rows.index]))
+    if {"farming", "industry"} <= set(given):
+        both = sum(table.parsed(name, {"%": 1.0}) for name in ("farming", "industry"))
+        table.refuse(both > 100.5, "industry", "and `farming` are over 100 together")
     return pd.concat(parts, ignore_index=True)
 
 
