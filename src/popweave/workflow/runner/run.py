@@ -64,8 +64,11 @@ class Run:
 
     def sources(self, wildcards: Any) -> list[dict[str, str]]:
         """Each input file of a folder's population, with its config key and what it gives."""
-        period = self.periods[wildcards.get("folder", self.results)]
-        return list_inputs(self.config.model_copy(update={"series": None, **vars(period)}))
+        return list_inputs(self._config_of(self.periods[wildcards.get("folder", self.results)]))
+
+    def _config_of(self, period: Period) -> Config:
+        """The config that builds only this year."""
+        return self.config.model_copy(update={"series": None, **vars(period)})
 
     def setting(self, key: str) -> Callable[[Any], Any]:
         """A config value as plain data, which Snakemake compares with that of the last run."""
@@ -115,7 +118,8 @@ class Run:
         names = filter(None, [self.period(wildcards).scenario, PLACES * self.config.complete])
         used = [path for n in names for paths in self.scenario_files(n).values() for path in paths]
         unused = ("scenarios.", "projection.")
-        return [p for at, p in input_files(self.config) if not at.startswith(unused)] + used
+        named = input_files(self._config_of(self.period(wildcards)))
+        return [path for at, path in named if not at.startswith(unused)] + used
 
     def completing(self) -> list[str]:
         """The tables that `complete` takes the missing places from."""
