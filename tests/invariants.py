@@ -119,7 +119,7 @@ def _check_places(results, chosen, rows, heads, by):
     homes = results.read_places(**chosen)
     assert homes["persons"].tolist() == rows.groupby("HOUSEHOLD_ID").size().tolist()
     west, south, east, north = homes.total_bounds
-    margin = 0.1 if homes.crs.is_geographic else 5000
+    margin = 0.5 if homes.crs.is_geographic else 50_000  # for cells that got no household
     box = shapely.box(west - margin, south - margin, east + margin, north + margin)
     around = gpd.GeoSeries([box], crs=homes.crs)
     assert len(results.households_in(around, **chosen)) == homes.geometry.notna().sum()

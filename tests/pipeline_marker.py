@@ -27,7 +27,7 @@ def _starts(function):
             continue
         seen.add(function)
         if Path(__file__).parent in Path(function.__code__.co_filename).parents:
-            if _STARTS.search(inspect.getsource(function)):
+            if _STARTS.search(inspect.getsource(function).partition("def ")[2]):
                 return True
             waiting += map(function.__globals__.get, _names(function.__code__))
     return False

@@ -6,7 +6,7 @@ from popweave.core.attributes import DOLLARS
 from popweave.core.errors import some
 from popweave.files.output.parquet import read_metadata
 from popweave.files.output.summary import Region
-from popweave.place.cell_lists import cell_lists
+from popweave.place.cell_lists import cell_file, cell_lists
 from popweave.results.question import Question
 
 _SORTED_BY = {
@@ -30,8 +30,11 @@ _DOLLARS = {
 def sorting_notes(regions: Sequence[Region]) -> Iterator[str]:
     """For regions whose people are on cells."""
     countries: dict[str, set[str]] = {}
-    for listed in cell_lists(regions) if regions else ():
-        countries.setdefault(listed.sorted_by, set()).add(listed.region.country)
+    if regions and not cell_file(regions[0]).is_file():  # format 1, which sorted by nothing
+        countries[""] = {region.country for region in regions}
+    elif regions:
+        for listed in cell_lists(regions):
+            countries.setdefault(listed.sorted_by, set()).add(listed.region.country)
     for basis, codes in sorted(countries.items()):
         yield f"In {some(sorted(codes))}, {_SORTED_BY[basis]}."
 
