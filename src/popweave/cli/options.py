@@ -38,7 +38,7 @@ def add_results(command: argparse.ArgumentParser, *shared: str) -> None:
 def selection(options: argparse.Namespace) -> dict[str, Any]:
     """The options of `add_results` as the keywords of a question. Lists may be given as `A,B`."""
     given = vars(options)
-    keywords = {name: given[name] for name in ("labels", "series") if name in given}
+    keywords: dict[str, Any] = {name: given[name] for name in ("labels", "series") if name in given}
     for name in ("country", "region", "by", "mean"):
         if given.get(name):
             keywords[name] = ",".join(given[name]).split(",")

@@ -66,7 +66,7 @@ class CellPlacer:
         self._by_kind = Quotas.by_row(table)
         self._by_class = {
             number: Quotas(np.flatnonzero(spread.classes.of_cell == number), expected)
-            for number in np.flatnonzero(table.any(axis=0))
+            for number in np.flatnonzero(table.any(axis=0)).tolist()
         }
 
     def placed(self) -> np.ndarray:

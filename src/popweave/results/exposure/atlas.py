@@ -37,13 +37,12 @@ class Heading:
 
     def write(self, figure: Figure) -> None:
         width, height = figure.get_size_inches()
-        for text, inches, style in (
-            (self.title, 0.33, {"size": 14, "weight": "bold", "color": INK}),
-            (self.about, 0.58, {"size": 10, "color": FAINT}),
-        ):
-            written = figure.text(0.2 / width, 1 - inches / height, literal(text), **style)
+        lines = (self.title, 0.33, 14, "bold", INK), (self.about, 0.58, 10, "normal", FAINT)
+        for text, inches, size, weight, colour in lines:
+            place = 0.2 / width, 1 - inches / height
+            written = figure.text(*place, literal(text), size=size, weight=weight, color=colour)
             room = (width - 0.4) * figure.dpi / max(written.get_window_extent().width, 1)
-            written.set_fontsize(style["size"] * min(room, 1))
+            written.set_fontsize(size * min(room, 1))
 
 
 @dataclass(frozen=True)
@@ -99,7 +98,7 @@ class Atlas:
     def name(self, axes: Axes, headline: str, detail: str) -> None:
         axes.set_title(headline, size=11, weight="bold", color=INK, pad=18)
         detail = literal(detail if len(detail) <= 70 else f"…{detail[-69:]}")
-        place = {"ha": "center", "va": "bottom", "transform": axes.transAxes}
+        place: dict[str, Any] = {"ha": "center", "va": "bottom", "transform": axes.transAxes}
         axes.text(0.5, 1.008, detail, size=9, color=FAINT, **place)
 
     def label(self, axes: Axes, shapes: np.ndarray, names: Iterable[object]) -> None:
@@ -149,10 +148,20 @@ class Atlas:
         power = 10 ** math.floor(math.log10(longest))
         metres = max(step * power for step in (1, 2, 5) if step * power <= longest)
         left, south = west + (east - west) * 0.02, south - (east - west) * 0.01
-        style = {"color": INK, "marker": "|", "linewidth": 1.2, "clip_on": False, "zorder": 5}
+        style: dict[str, Any] = {
+            "color": INK,
+            "marker": "|",
+            "linewidth": 1.2,
+            "clip_on": False,
+            "zorder": 5,
+        }
         axes.plot([left, left + metres], [south, south], **style)
         text = f"{metres / 1000:,g} km" if metres >= 1000 else f"{metres:g} m"
-        place = {"textcoords": "offset points", "va": "center", "annotation_clip": False}
+        place: dict[str, Any] = {
+            "textcoords": "offset points",
+            "va": "center",
+            "annotation_clip": False,
+        }
         axes.annotate(text, (left + metres, south), (5, 0), size=8, color=INK, **place)
 
 

@@ -140,8 +140,8 @@ def _draw_lines(
         number = scenarios.index(scenario)
         colour, dashes = (group, number) if names[1:] else (number, 0)
         label = ", ".join(filter(None, [names[group], literal(scenario)]))
-        style = {"color": f"C{colour}", "linestyle": _DASHES[dashes % len(_DASHES)], "label": label}
-        axes.plot(line.index.get_level_values("year"), line, marker="o", markersize=3, **style)
+        years, style = line.index.get_level_values("year"), _DASHES[dashes % len(_DASHES)]
+        axes.plot(years, line, f"o{style}", color=f"C{colour}", markersize=3, label=label)
     axes.set_ylim(0, 1.08 * (values.fillna(0).max() or 1))
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: spell(value)))

@@ -129,7 +129,9 @@ def expose(
             folder, groups, country, region, labels, where=where, cut=cut, taken=OWN_COLUMNS
         )
         surface = Surface(layers.items) if pictures.need_cells else None
-        counted, in_cells = count_exposed(question, layers, districts, surface and surface.add)
+        counted, in_cells = count_exposed(
+            question, layers, districts, surface.add if surface else None
+        )
         for opened in layers.hazards:
             opened.check()
         check_coverage(counted, layers)

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
@@ -115,9 +114,9 @@ def _are_numbers(given: Any) -> bool:
     """As against a map, whose file may be called 999."""
     if given is None or (_is_path(given) and Path(given).exists()):
         return False
-    if isinstance(given, Real | str | list | tuple | set):
+    if isinstance(given, int | float | np.number | str | list | tuple):
         with suppress(InputError):
-            return bool(numbers(given, "water"))
+            return bool(numbers(np.ravel(given).tolist(), "water"))
     return False
 
 

@@ -35,8 +35,9 @@ class PolygonHazard:
         if values is not None:
             self.above, precedence = list(above), -values
             # The values may have been stored in single precision, where 0.3 is a little more.
-            limits = np.maximum(self.above, np.float32(self.above))
-            self._effects = exceeds = values > limits[:, None]
+            limits = np.maximum(self.above, np.array(self.above, np.float32))
+            exceeds = values > limits[:, None]
+            self._effects = exceeds.astype(float)
             if curve:
                 self._effects = np.vstack([exceeds, np.where(exceeds, curve(values), 0)])
         self._polygons = Polygons(without_overlaps(shapes, precedence))
