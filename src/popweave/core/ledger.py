@@ -22,11 +22,11 @@ from popweave.core.files import PathLike, sha256, write_if_changed
 Stamp = list[Any]  # the digest, then the size, the dates and the inode for which it holds
 # The `snakemake` of a script, or a job of the DAG: rule, wildcards, input, output, params and log.
 Job = Any
+THIS_RUN = "<this run>"  # stands for `results/<run>` in a stored entry
 UNTRACKED = "untracked"  # the name of a param that cannot change a job's result
 
 _DIGESTS = Path(".snakemake/digests")
 _LARGE = 8 * 2**20  # many jobs read one grid, so the digests of such files are shared
-_RUN = "<this run>"
 _hashed: dict[str, Stamp] = {}
 
 
@@ -64,7 +64,7 @@ def run_folder(path: PathLike) -> str:
 
 def without_run(text: str, run: str) -> str:
     """The text with a stand-in wherever it names this run's folder."""
-    return re.sub(rf"(?<![\w./-]){re.escape(run)}(?![\w.-])", _RUN, text) if run else text
+    return re.sub(rf"(?<![\w./-]){re.escape(run)}(?![\w.-])", THIS_RUN, text) if run else text
 
 
 def place_of(job: Job) -> tuple[Path, str]:
@@ -117,7 +117,7 @@ class Entry:
     def load(cls, path: Path, run: str | None = None) -> "Entry":
         """Its paths lead into `run`, by default the one in which it lies. If unreadable, it is empty."""
         try:
-            text = path.read_text("utf-8").replace(_RUN, run or run_folder(path))
+            text = path.read_text("utf-8").replace(THIS_RUN, run or run_folder(path))
             stored = json.loads(text)
             return cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
         except (OSError, ValueError, TypeError):

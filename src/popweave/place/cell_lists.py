@@ -15,6 +15,7 @@ from pyproj import CRS
 from popweave.core import layout
 from popweave.core.errors import InputError
 from popweave.core.files import PathLike
+from popweave.core.settled import check_unchanged
 from popweave.files.output.summary import Region
 from popweave.place.locations import Locations, location_reader, read_index
 
@@ -100,6 +101,7 @@ def cell_file(region: Region) -> Path:
 
 def read_growth(results: PathLike) -> dict[str, Sequence[float]]:
     """By region. Own zones and the folders of earlier releases have none: their cells grow alike."""
+    check_unchanged(results, layout.GROWTH, "grow_cells")
     path = Path(results, layout.GROWTH)
     try:
         return dict(json.loads(path.read_bytes())) if path.exists() else {}

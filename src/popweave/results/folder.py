@@ -85,7 +85,7 @@ class Results(os.PathLike[str]):
         listings = [self.folder / name for name in (layout.REGIONS, _SERIES)]
         written = [path.stat().st_mtime_ns for path in listings if path.is_file()]
         if not written:
-            raise InputError(self.folder, "has no regions.csv; is it the folder of a finished run?")
+            raise InputError(self.folder, "has no regions.csv, which `popweave run compact` makes")
         if written != self._written:
             self.__dict__ = {"folder": self.folder, "_written": written}
 

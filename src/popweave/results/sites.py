@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from popweave.core import layout
 from popweave.core.csvfile import unescape
+from popweave.core.settled import check_unchanged
 from popweave.files.output.parquet import read_households
 from popweave.files.output.summary import Region
 from popweave.place.geometry import transform
@@ -51,8 +52,10 @@ class Sites:
 def assigned_sites(results: Results) -> dict[str, Sites]:
     """The kinds of site that the run has."""
     found = {}
-    for kind, (listing, _) in layout.SITES.items():
+    for kind, (listing, attendance) in layout.SITES.items():
         if (path := results.folder / listing).is_file():
+            for name in (listing, attendance):
+                check_unchanged(results, name, f"assign_{kind}")
             found[kind] = Sites(
                 kind, pd.read_csv(path, converters={"id": unescape, "name": unescape})
             )

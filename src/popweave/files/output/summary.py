@@ -42,7 +42,7 @@ def read_listing(results: PathLike) -> list[dict[str, Any]]:
     """The rows of a run's `regions.csv`, with its counts as numbers and the rest as text."""
     listing = Path(results, layout.REGIONS)
     if not listing.is_file():
-        raise InputError(results, "has no regions.csv; is it the folder of a finished run?")
+        raise InputError(results, "has no regions.csv, which `popweave run compact` makes")
 
     def refuse(cause: str, place: str = "") -> NoReturn:
         remedy = "If a spreadsheet has saved it, delete it and repeat the run"
