@@ -232,7 +232,8 @@ def test_a_series_builds_only_what_is_new(own_demo):
     check_invariants(results)
     assert added.jobs == {
         *("plan", "synthesize/XAG", "summarise_regions", "check_complete", "record_provenance"),
-        *("count_countries", "summarise_series"),
+        *("grow_cells", "count_countries", "summarise_series"),
+        "read_money",  # it reads the growth of incomes up to the last year
     }
     logs = [results / f"ssp1-{year}/logs/plan.log" for year in (2050, 2100)]
     assert logs[0].stat().st_mtime < (results / "ssp1-2050/regions.csv").stat().st_mtime
