@@ -1,5 +1,5 @@
 # The planet in 2015, from open tables alone. docs/data.md says what is observed and what is not.
-extends: [parts/lis-marginals.yaml, parts/real-surveys.yaml]
+extends: [parts/parents.yaml, parts/lis-marginals.yaml, parts/real-surveys.yaml]
 run: world
 year: 2015
 base_year: 2015

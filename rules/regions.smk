@@ -47,7 +47,7 @@ if CONFIG.grid:
 rule list_regions:
     """Join totals, names, locations and development into one table of regions."""
     input:
-        tables=RUN.files("totals", "census", "development"),
+        tables=RUN.files("totals", "census", "development", "parents"),
         zonal=zonal_tables,
         shapes=RUN.shapes(),
         surveys=RUN.surveys(own_regions=True),
@@ -61,7 +61,7 @@ rule list_regions:
     resources:
         **needs(mb=1000, minutes=5, mb_per_input_mb=5),
     params:
-        settings=RUN.settings("totals", "census", "development", "base_year", "complete"),
+        settings=RUN.settings("totals", "census", "development", "parents", "base_year", "complete"),
         years=RUN.counted_years,
         apart=lambda _: CONFIG.projection.apart,
         within=lambda _: CONFIG.projection.within,

@@ -1,3 +1,4 @@
+from popweave.config.parents import Parents
 from popweave.config.years import Census
 from popweave.core.job import job
 from popweave.workflow.jobs.regions import list_regions
@@ -11,6 +12,7 @@ with job(snakemake):
         shapes=next(iter(snakemake.input.shapes), None),
         development=settings["development"],
         census=[Census(**spec | {"year": year}) for spec, year in census],
+        parents=settings["parents"] and Parents(**settings["parents"]),
         surveys=snakemake.input.surveys,
         year=settings["base_year"],
         grid_year=years["grid"],

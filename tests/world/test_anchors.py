@@ -267,7 +267,9 @@ def test_a_seed_leans_to_its_nations_single_sizes():
     seed = Seed({}, sizes, 0.8**sizes)
     wanted = np.full(11, 1 / (55 + 12.5))  # those of 11 and more have 12.5 members
     weights = lean_to_nation(seed, seed, {BY_SIZE.name: wanted}).weights
-    assert np.bincount(sizes.clip(0, 11), weights)[1:] / 1e6 == pytest.approx(wanted, rel=0.05)
+    assert np.bincount(sizes.clip(0, 11), weights / (weights @ sizes))[1:] == pytest.approx(
+        wanted, rel=0.05
+    )
 
 
 def test_the_mean_size_tells_how_large_the_largest_households_are():

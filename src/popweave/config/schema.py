@@ -24,6 +24,7 @@ from popweave.config.inputs import (
     SurveyFiles,
 )
 from popweave.config.money import MoneyFiles, PovertyMap
+from popweave.config.parents import Parents
 from popweave.config.place import Place, Wealth
 from popweave.config.years import (
     DEFAULT,
@@ -119,6 +120,8 @@ class Config(Section):
     """Grids to sum over the boundaries. Their sums replace `totals`."""
     totals: File | None = None
     """A table of `region`, `urban` and `rural`, and optionally `country`, `name` and `shdi`."""
+    parents: Parents | None = None
+    """The regions whose tables a run's own regions inherit. See docs/data.md."""
     census: Annotated[list[Annotated[Census, OrJustFile]], OneOrMore] = Field(default_factory=list)
     """Counts of people that replace the totals of the regions they name."""
     development: Files = Field(default_factory=list)
@@ -177,7 +180,13 @@ class Config(Section):
 
     @property
     def known_scenarios(self) -> dict[str, Scenario]:
-        return shipped_scenarios() | self.scenarios
+        # A country that shares its people with other areas needs the tables of those too.
+        links = self.projection
+        pairs = (links.apart | links.within | links.part_of).items()
+        linked = {code[:3] for pair in pairs for code in pair}
+        alone = [] if linked & set(self.countries) else self.countries
+        whole = self.anchors.education + self.anchors.population if self.anchors else []
+        return shipped_scenarios(alone, whole) | self.scenarios
 
     @model_validator(mode="after")
     def _scenarios_exist(self) -> Self:

@@ -1,6 +1,6 @@
 """How a fit went, as a region's files record it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -48,20 +48,31 @@ def describe(
     return {"summary": summary, "controls": rows}
 
 
-def tallies(seed: Seed, counts: np.ndarray, tables: Iterable[str]) -> dict[str, list[list[int]]]:
-    """For each table, such as `AGE,GENDER`: rows of codes, then the persons and the heads with them."""
+def tallies(seed: Seed, counts: np.ndarray, tables: Sequence[str]) -> dict[str, list[list[int]]]:
+    """For each table, such as `AGE,GENDER`: rows of codes, then the persons and the heads with them.
+
+    Only columns of persons can be crossed.
+    """
     copies, found = counts.astype(float), {}
-    per_person, per_home = np.repeat(copies, seed.sizes), copies * seed.sizes
+    names = {name for table in tables for name in table.split(",")}
+    # All columns of persons are counted in one pass, as one table, of which each is a margin.
+    personal = sorted(name for name in names if ATTRIBUTES[name].level == "person")
+    widths = [int(seed.columns[name].max()) + 2 for name in personal]  # -1 is unavailable
+    cell = np.zeros(int(seed.sizes.sum()), dtype=np.int16)
+    for name, width in zip(personal, widths, strict=True):
+        cell = cell * width + seed.columns[name] + 1
+    joint = [
+        np.bincount(cells, weights, int(np.prod(widths))).reshape(widths)
+        for cells, weights in ((cell, np.repeat(copies, seed.sizes)), (cell[seed.starts], copies))
+    ]
     for table in tables:
-        columns = [seed.columns[name] for name in table.split(",")]
-        if shared := all(ATTRIBUTES[name].level == "household" for name in table.split(",")):
-            columns = [column[seed.starts] for column in columns]
-        shape = [int(column.max()) + 2 for column in columns]  # -1 is unavailable
-        cell = columns[0].astype(np.intp) + 1
-        for column, width in zip(columns[1:], shape[1:], strict=True):
-            cell = cell * width + column + 1
-        persons = np.bincount(cell, per_home if shared else per_person)
-        heads = np.bincount(cell if shared else cell[seed.starts], copies, len(persons))
+        if table in ATTRIBUTES and table not in personal:
+            codes = seed.columns[table][seed.starts].astype(np.intp) + 1
+            sums = [np.bincount(codes, weights) for weights in (copies * seed.sizes, copies)]
+        else:
+            axes = [personal.index(name) for name in table.split(",")]
+            sums = [np.einsum(counted, list(range(len(personal))), axes) for counted in joint]
+        shape, persons, heads = sums[0].shape, sums[0].ravel(), sums[1].ravel()
         filled = np.flatnonzero(persons)
         codes = np.column_stack(np.unravel_index(filled, shape)) - 1
         found[table] = np.column_stack([codes, persons[filled], heads[filled]]).astype(int).tolist()

@@ -62,6 +62,12 @@ def _of_regions(regions: pd.DataFrame, evidence: Evidence) -> Iterator[Finding]:
         f"The largest gap is {worst['max_error']:,.0f}, in {worst.get('name') or worst['region']}. "
         "Each region's note says which of its tables could not be met.",
     )
+    yield from about(
+        regions["note"].fillna("").astype(str).str.contains("nothing controls"),
+        "grave",
+        "Attributes without a table",
+        "They are as in the survey that gave the households. Each region's note names them.",
+    )
     # A small zone cannot have more templates than households, so it is held to half of those.
     effective = regions["effective_households"]
     yield from about(

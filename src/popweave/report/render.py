@@ -24,7 +24,12 @@ _SCRIPTS = (
     "main.js",
 )
 
-_STATUSES = {"exact": "meet their targets", "relaxed": "miss some", "empty": "are empty"}
+_STATUSES = {
+    "exact": "meet their targets",
+    "relaxed": "miss some",
+    "unfitted": "have no targets",
+    "empty": "are empty",
+}
 
 
 @dataclass(frozen=True)

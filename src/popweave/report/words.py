@@ -6,7 +6,12 @@ from popweave.results.names import country_name
 
 # By the column of regions.csv, and for `origin` by that of marginals.parquet.
 VALUES = {
-    "status": {"exact": "met", "relaxed": "not all met", "empty": "empty"},
+    "status": {
+        "exact": "met",
+        "relaxed": "not all met",
+        "unfitted": "none to meet",
+        "empty": "empty",
+    },
     "seed_origin": {
         "own": "its own survey",
         "donors": "similar countries",
@@ -16,6 +21,7 @@ VALUES = {
     "marginals_origin": {
         "survey": "a survey",
         "published": "published data",
+        "inherited": "the regions that it lies in",
         "imputed": "a prediction",
         "grid": "the grid",
     },
@@ -30,6 +36,10 @@ _MEASURES = {
     "regional_children": "Children by region",
     "boys": "Boys among children",
     "young_parents": "Parents who are too young",
+    "too_young": "Persons below a least age",
+    "schooling_fall": "Falls in schooling with age",
+    "household_sizes": "Households by size",
+    "largest_template": "The most copied household",
 }
 _FAMILIES = {"dhs": "countries with wealth tables", "lis": "countries with income tables"}
 _METHODS = {"ensemble": "regression", "neighbours": "similar regions"}

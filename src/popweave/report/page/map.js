@@ -4,9 +4,9 @@ const COLOURS = ["#2f6f9f", "#e0a030", "#4f9d7a", "#b0689c", "#c4432b", "#7fc0e0
 const RAMP = ["#f3e6a8", "#b4d6a2", "#63b0ae", "#3580ad", "#263f85"];
 const NO_VALUE = "#c9cfd6";
 const KINDS = {
-  exact: COLOURS[0], relaxed: COLOURS[4], empty: NO_VALUE,
+  exact: COLOURS[0], relaxed: COLOURS[4], unfitted: COLOURS[3], empty: NO_VALUE,
   own: COLOURS[0], donors: COLOURS[2], "stand-in": COLOURS[1], generated: COLOURS[3],
-  survey: COLOURS[0], published: COLOURS[2], imputed: COLOURS[1], grid: COLOURS[3],
+  survey: COLOURS[0], published: COLOURS[2], imputed: COLOURS[1], grid: COLOURS[3], inherited: COLOURS[5],
 };
 
 // Numbers fall into five classes of about as many regions each. A class is named by its own ends.

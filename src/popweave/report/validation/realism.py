@@ -28,7 +28,7 @@ MEASURES = {
     "regional_children": "A region's share under 15 less its country's; the mean error of the regions.",
     "households_with_infant": "The share of households with a child under 5.",
     "households_with_old": "The share of households with somebody aged 65 or over.",
-    "whipple": "Whipple's index of ages that end in 0 or 5. Its error is its gap to 100.",
+    "whipple": "How common the ages are that end in 0 or 5. Its error is its gap to the natural 100.",
     "boys": "The share of boys among those under 15. Its error is its gap to 0.512.",
     "young_parents": "The share of the heads' children who are less than 13 years younger.",
     "too_young": "The persons who are below the least age of their relation, schooling or work.",

@@ -8,6 +8,7 @@ from popweave.core import store
 from popweave.core.files import PathLike
 from popweave.core.period import Period
 from popweave.derive.activities import Activities
+from popweave.world.activities.curves import school_systems
 from popweave.world.activities.rates import Rates, read_rates, refuse_partial_work, with_predictions
 from popweave.world.activities.targets import activity_targets
 from popweave.world.anchors.anchors import Anchors
@@ -20,6 +21,16 @@ def read_activities(
     rates = with_predictions(read_rates(files, year), pd.read_parquet(regions), year)
     refuse_partial_work(rates, files["work"])
     store.save(out, rates)
+
+
+def primary_ends(files: Sequence[PathLike], year: int) -> dict[str, float]:
+    """By country, the age of entry into secondary school in the base `year`, if the run has rates."""
+    if not files:
+        return {}
+    rates = store.load(files[0], Rates).in_year(year, year)
+    countries = pd.Index(rates["country"].unique())
+    ages = (float(system.entry_ages[2]) for system in school_systems(rates, countries))
+    return dict(zip(countries, ages, strict=True))
 
 
 def plan_activities(

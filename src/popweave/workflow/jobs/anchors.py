@@ -12,6 +12,7 @@ from popweave.workflow.sources.nations import ANCHORS
 from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
 from popweave.world.anchors.persons import broad_primary
 from popweave.world.anchors.screen import screen
+from popweave.world.regions.parents import inherited
 
 
 def read_anchors(
@@ -35,8 +36,9 @@ def read_anchors(
     national = Sources(read["population"], read["education"], households)
     store.save(sources, national)
     base = anchors_of(national, year, table)
+    regional = read["regions"].combine_first(inherited(table, read["regions"]))
     broad = broad_primary(files["education"], base.education.index)
-    store.save(anchors, replace(base, regional=read["regions"], broad_primary=broad))
+    store.save(anchors, replace(base, regional=regional, broad_primary=broad))
     write_csv(screened, faults.astype({"year": int}))
 
 

@@ -15,6 +15,7 @@ from popweave.workflow.jobs.plan import Plan
 from popweave.world.projection.nations import Nations
 from popweave.world.projection.regions import PARTS, project_regions
 from popweave.world.projection.tables import ScenarioTables
+from popweave.world.regions.parents import with_rest
 
 
 def write_growth(
@@ -36,7 +37,7 @@ def write_growth(
         write_if_changed(out, "{}")
         return
     countries = store.load(plan, Plan).regions
-    table, tables = pd.read_parquet(regions), store.load(scenario[0], ScenarioTables)
+    table, tables = with_rest(pd.read_parquet(regions)), store.load(scenario[0], ScenarioTables)
     table = table[table["built"] & table["country"].isin(set(countries.values()))]
 
     def people_in(year: int) -> pd.DataFrame:

@@ -16,12 +16,13 @@ from popweave.core.ledger import Ledger
 from popweave.core.period import Period
 from popweave.derive.step import Targets
 from popweave.fit.engine import Settings
-from popweave.workflow.jobs.activities import plan_activities
+from popweave.workflow.jobs.activities import plan_activities, primary_ends
 from popweave.workflow.jobs.anchors import load_anchors
 from popweave.workflow.jobs.money import plan_money
 from popweave.workflow.jobs.plan import Batch, Plan, publish_plan, recipe_name
 from popweave.workflow.jobs.projection import national_tables, project_plan, regional_sizes
 from popweave.world.marginals.heldout import RAKED, Margins, interval
+from popweave.world.marginals.inherit import inherit
 from popweave.world.marginals.national import read_national
 from popweave.world.marginals.observed import Observed
 from popweave.world.marginals.shares import Shares, normalise
@@ -29,6 +30,7 @@ from popweave.world.marginals.targets import Rules, persons
 from popweave.world.projection.project import Projected
 from popweave.world.recipes.make import choose_routes, make_recipes
 from popweave.world.recipes.region import CountryRecipe
+from popweave.world.regions.parents import with_rest
 from popweave.world.regions.table import select
 from popweave.world.surveys.lending import lend
 from popweave.world.surveys.survey import Survey
@@ -55,13 +57,12 @@ def plan_regions(
     within = settings["projection"]["within"]
     chosen = select(table[table["built"]], settings["countries"], settings["regions"], within)
     read, seen = [store.load(path, Survey) for path in surveys], store.load(observed, Observed)
-    routes, missing = choose_routes(
-        table, chosen["country"].unique(), read, seen, load_anchors(anchors)
-    )
+    seen, guessed = inherit(table, seen, store.load(imputed, Shares))
+    table, base = with_rest(table), load_anchors(anchors)
+    routes, missing = choose_routes(table, chosen["country"].unique(), read, seen, base)
     chosen = chosen[chosen["country"].isin(list(routes))]
     if chosen.empty:
         raise InputError("no region can be built", "; ".join(missing))
-    guessed, base = store.load(imputed, Shares), load_anchors(anchors)
     year = Projected(table, base, base)
     if period.scenario:
         sizes = regional_sizes(table, routes, seen.shares, guessed)
@@ -79,6 +80,7 @@ def plan_regions(
         settings["sample"],
         anchors=year.anchors,
         base_anchors=year.base_anchors,
+        primary_ends=primary_ends(activities, period.base_year),
     )
     lent, read = lend(routes, read)
     rows, recipes = make_recipes(table, chosen.index, lent, read, seen, guessed, rules)

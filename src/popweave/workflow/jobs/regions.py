@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from popweave.config.parents import Parents
 from popweave.config.years import Census
 from popweave.controls.plausible import doubt_far_totals
 from popweave.controls.sources import spelt_as
@@ -21,6 +22,7 @@ from popweave.world.projection.tables import ScenarioTables
 from popweave.world.regions import table
 from popweave.world.regions.boundaries import load_boundaries
 from popweave.world.regions.development import read_development
+from popweave.world.regions.lineage import with_parents
 from popweave.world.regions.totals import census_counts, read_totals
 from popweave.world.surveys.survey import Survey
 from popweave.world.surveys.totals import survey_regions
@@ -97,6 +99,7 @@ def list_regions(
     shapes: PathLike | None,
     development: Sequence[PathLike],
     census: Sequence[Census],
+    parents: Parents | None,
     surveys: Sequence[PathLike],
     year: int,
     grid_year: int,
@@ -142,6 +145,8 @@ def list_regions(
         regions.loc[new, "issue"] = f"has a boundary and is not in the totals; {kept}"
     for spec in census:
         _count(regions, spec, drafts)
+    if parents:
+        regions = with_parents(regions, boundaries, parents, indicators, apart, year)
     with atomic(out) as partial:
         regions.to_parquet(partial)
 

@@ -133,7 +133,11 @@ class Placing:
         }
 
     def outlines(self) -> dict[str, Any]:
-        return {code: own.model_dump() for code, own in (self.config.outlines or {}).items()}
+        """Those of `place`, and on the parents' boundaries also theirs."""
+        outlines, parents = self.config.outlines, self.run.config.parents
+        if parents and parents.boundaries == self.run.config.boundaries:
+            outlines = parents.outlines | (outlines or {})
+        return {code: outline.model_dump() for code, outline in (outlines or {}).items()}
 
     def tiling(self) -> dict[str, Any]:
         """What decides the tiles of GHSL that each country needs, if any grid is GHSL's."""

@@ -10,10 +10,11 @@ from popweave.workflow.sources.source import Checking, Input, Lines, Source, sum
 def _population(files: list[str], year: int, regions: Any) -> Any:
     from popweave.controls.plausible import doubt_far_totals
     from popweave.world.anchors.persons import in_year, read_population
+    from popweave.world.regions.parents import with_rest
 
     table = read_population(files)
     if regions is not None and files:
-        counted, people = in_year(table, year).sum(axis=1), _people(regions)
+        counted, people = in_year(table, year).sum(axis=1), _people(with_rest(regions))
         countries = counted.index.to_series()
         doubt_far_totals("the run's table of regions", people, counted, countries, files[-1])
     return table

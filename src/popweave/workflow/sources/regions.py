@@ -31,6 +31,12 @@ def _boundaries(entry: Input, checking: Checking) -> Lines:
         yield f"{count_regions(shapes)}, such as {some(shapes.index[:3])}"
 
 
+def _parents(entry: Input, checking: Checking) -> Lines:
+    from popweave.world.regions.totals import read_totals
+
+    yield count_regions(read_totals(entry.spec.totals))
+
+
 def describe_grid(entry: Input, checking: Checking) -> Lines:
     from popweave.grids import describe
 
@@ -78,6 +84,7 @@ def _development(files: list[str], year: int, regions: Any) -> Any:
 SOURCES = [
     Source("totals", "Urban and rural people by region", describe=_totals),
     Source("boundaries", "The regions' shapes", describe=_boundaries),
+    Source("parents", "The regions that a run's own inherit from", describe=_parents),
     Source("census[]", "People by region", describe=_counts),
     Source("marginals.*.*[]", "Published counts by region and category", describe=_counts),
     Source("grid", "People and settlement classes by cell", describe=describe_grid),

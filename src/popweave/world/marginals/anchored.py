@@ -23,6 +23,7 @@ from popweave.world.surveys.schooling import PRIMARY_ENDS
 
 _TABLES = ("AGE", "GENDER", "EDUC", "HHSIZE_CAT", "HHTYPE")
 _WITHOUT_FAMILY = np.eye(8)[[0, 7, 7, 7, 7, 7]]  # the type of each size: single, or other
+_CLASS_OF_AGE = raking.CLASSES.argmax(axis=1)[:, None]
 _COUPLES = [1, 2, 4, 5]  # the positions of their types
 _WHOLE = 1 / 3  # regions that hold less of a country's people than this are not that country
 
@@ -50,6 +51,18 @@ class Profile:
             return np.bincount(cells, weights, int(np.prod(shape))).reshape(shape)
 
         return cls(count((8, 2, 5), *_TABLES[:3]), count((6, 8), *_TABLES[3:]))
+
+    def tables(self, pyramid: np.ndarray) -> dict[str, np.ndarray]:
+        """What a region starts from if nothing is known of it. Zeros are a table that the seed lacks."""
+        persons, homes = raking.by_class(pyramid), self.households
+        sums = [
+            persons.sum(1),
+            persons.sum(0),
+            self.schooling.sum((0, 1)),
+            homes.sum(1),
+            homes.sum(0),
+        ]
+        return {name: t / (t.sum() + 1e-300) for name, t in zip(_TABLES, sums, strict=True)}
 
 
 @dataclass
@@ -90,8 +103,12 @@ class Anchoring:
         regions: pd.DataFrame,
         shares: Mapping[str, pd.DataFrame],
         known: Mapping[str, Collection[str]],
+        given: Mapping[str, Collection[str]],
     ) -> Anchored:
-        """The regions that `known` lists for a table keep its level, but for ages and genders."""
+        """The regions that `known` lists for a table keep its level, but for ages and genders.
+
+        In the base year, those that `given` lists keep the table as it is.
+        """
         found, people = (
             Anchored(),
             (regions["urban"] + regions["rural"]).fillna(0).to_numpy() + 1e-6,
@@ -101,23 +118,27 @@ class Anchoring:
         totals = self.anchors.population.sum(axis=1)
         tables = {name: shares[name].reindex(regions.index).to_numpy(float) for name in _TABLES}
         stays = {name: regions.index.isin(known[name]) for name in _TABLES}
+        base_year = self.base.year == self.anchors.year
+        fixed = {name: regions.index.isin(given[name]) & base_year for name in _TABLES}
         for nation, rows in regions.groupby(nations(regions)).indices.items():
             if nation not in totals.index or people[rows].sum() < _WHOLE * totals[nation]:
                 continue
-            own = {name: t[rows] for name, t in tables.items() if not np.isnan(t[rows]).any()}
-            kept = {name: stay[rows] for name, stay in stays.items()}
             profile = self.profiles.get(regions["country"].iloc[rows[0]], Profile())
+            usual = profile.tables(self.anchors.pyramid(str(nation)))
+            start = {n: np.where(np.isnan(t[rows]), usual[n], t[rows]) for n, t in tables.items()}
+            start = {name: table for name, table in start.items() if table.any(axis=1).all()}
+            kept, held = ({n: flag[rows] for n, flag in flags.items()} for flags in (stays, fixed))
             codes = regions.index[rows].to_numpy(object)
-            country = _Country(str(nation), codes, people[rows], own, kept, profile)
+            country = _Country(str(nation), codes, people[rows], start, kept, held, profile)
             persons = self._ages(country, found)
-            if "EDUC" in own and nation in self.anchors.education.index:
+            if "EDUC" in start and nation in self.anchors.education.index:
                 self._education(country, persons, found)
             counted = any(
                 nation in table.counts.index
                 for table in self.national.values()
                 if table.level == "household"
             )
-            if {"HHSIZE_CAT", "HHTYPE"} <= set(own) and nation in within[1] and not counted:
+            if {"HHSIZE_CAT", "HHTYPE"} <= set(start) and nation in within[1] and not counted:
                 had = 0 if nation in within[0] else 1
                 before, after = (sizes[year].loc[nation].to_numpy() for year in (had, 1))
                 men = np.average(persons[:, :, 1].sum(axis=1), weights=country.people)
@@ -133,22 +154,23 @@ class Anchoring:
 
     def _ages(self, country: "_Country", found: Anchored) -> np.ndarray:
         pyramid, margins = self.anchors.pyramid(country.code), []
-        for name, groups in (("AGE", raking.CLASSES.argmax(axis=1)[:, None]), ("GENDER", [[0, 1]])):
+        for name, groups in (("AGE", _CLASS_OF_AGE), ("GENDER", [[0, 1]])):
             if name in self.national and country.code in self.national[name].counts.index:
                 counts = self.national[name].counts.loc[country.code].to_numpy(float)
                 margins.append(Margin(counts / counts.sum(), np.array(groups)))
         pyramid = ipf(pyramid + 1e-12, margins)
-        ages, genders = (
-            country.shares.get(name, np.ones((len(country.codes), width)))
-            for name, width in (("AGE", 8), ("GENDER", 2))
-        )
+        ages, genders = country.shares["AGE"], country.shares["GENDER"]
         fine = raking.rake_ages(ages, genders, country.people, pyramid)
+        for row in np.flatnonzero(country.fixed["AGE"] | country.fixed["GENDER"]):
+            by_age = [Margin(ages[row], _CLASS_OF_AGE)] if country.fixed["AGE"][row] else []
+            by_gender = [Margin(genders[row, None])] if country.fixed["GENDER"][row] else []
+            fine[row] = ipf(fine[row] + 1e-12, by_age + by_gender)
         classes = np.flatnonzero(AGES <= schemes.OLDEST)
         found.add(schemes.PYRAMID.name, country.codes, np.add.reduceat(fine, classes, axis=1))
         persons = raking.by_class(fine)
         for name, axis in (("AGE", 2), ("GENDER", 1)):
             found.add(name, country.codes, persons.sum(axis=axis))
-            found.raked.setdefault(name, []).extend(country.codes)
+            found.raked.setdefault(name, []).extend(country.codes[~country.fixed[name]])
         return persons
 
     def _education(self, country: "_Country", persons: np.ndarray, found: Anchored) -> None:
@@ -167,8 +189,9 @@ class Anchoring:
         before, after = expected(base), expected(self.anchors)
         # A survey's table is one of its own respondents, whose ages are not quite the nation's.
         then = raking.by_class(base.pyramid(code))
-        ages = country.shares.get("AGE", np.tile(then.sum(axis=1), (len(people), 1)))
-        asked = ages[:, :, None] * then / (then.sum(axis=1, keepdims=True) + 1e-12)
+        genders = then / (then.sum(axis=1, keepdims=True) + 1e-12)
+        asked, fixed = country.shares["AGE"][:, :, None] * genders, country.fixed["EDUC"]
+        asked[fixed] = persons[fixed]
         levels, counted = country.shares["EDUC"], 1.0
         if self.family == "lis":
             counted = raking.counted_pupils(levels, asked, people, before)
@@ -176,7 +199,7 @@ class Anchoring:
         for _ in range(2):  # a region's children follow its own youth
             within = raking.regional_schooling(levels, asked, with_pupils(within, base), counted)
         if raking.is_implausible(within, asked, people, before):
-            kept = np.zeros_like(kept)
+            kept = fixed
         if other_year := not np.allclose(before, after):
             within = raking.move_schooling(within, before, after)
         if not kept.all():
@@ -258,4 +281,5 @@ class _Country:
     people: np.ndarray
     shares: dict[str, np.ndarray]
     kept: dict[str, np.ndarray]
+    fixed: dict[str, np.ndarray]
     profile: Profile

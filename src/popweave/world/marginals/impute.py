@@ -8,6 +8,7 @@ from popweave.world.marginals.ensemble import Ensemble
 from popweave.world.marginals.neighbours import predict_neighbours
 from popweave.world.marginals.predictors import Evidence, Predictors, evidence_of
 from popweave.world.marginals.shares import Shares, rake
+from popweave.world.regions.parents import is_own, with_rest
 
 
 class Imputer:
@@ -55,11 +56,26 @@ class Imputer:
 def impute(
     regions: pd.DataFrame, observed: Shares, method: str, anchors: Anchors | None = None
 ) -> Shares:
-    """Every core table of each family that has any observed row, for the regions without one."""
-    imputer, imputed = Imputer(regions, method, anchors), {}
+    """Every core table of each family that has any observed row, for the regions without one.
+
+    Parents get what they would in a run of their own. Own regions get a guess for when they have no
+    parent, in which the rest of their country stands beside them.
+    """
+    own, whole = is_own(regions), with_rest(regions)
+    of_parents = Imputer(regions[~own].assign(built=whole["built"]), method, anchors)
+    of_own, imputed = Imputer(whole, method, anchors) if own.any() else None, {}
+    beside = whole.index[whole["built"] & whole["country"].isin(whole["country"][own])]
     for (family, attribute), known in observed.items():
-        wanted = regions.index[regions["built"]].difference(known.index)
-        if attribute in CORE[family] and len(known) and len(wanted):
+        if attribute not in CORE[family] or known.empty:
+            continue
+        parts, wanted = [], whole.index[whole["built"] & ~own].difference(known.index)
+        published = known[~own[known.index]]
+        if len(wanted) and len(published):
+            parts.append(of_parents.predict(attribute, published, wanted))
+        if of_own:
+            guessed = of_own.in_fifths(attribute, of_own.predict(attribute, known, beside))
+            parts.append(guessed[own[beside]].drop(known.index, errors="ignore"))
+        if sum(map(len, parts)):
             # Rounding keeps the last bits of a sum from passing for a change of input.
-            imputed[family, attribute] = imputer.predict(attribute, known, wanted).round(7)
+            imputed[family, attribute] = pd.concat(parts).round(7)
     return imputed

@@ -11,10 +11,12 @@ from popweave.core.attributes import ATTRIBUTES, CORE, DWELLING, SURVEYED
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.schemes import AIMS, SCHEMES
 from popweave.world.marginals.anchored import Anchored, Anchoring, Profile
+from popweave.world.marginals.inherit import INHERITED
 from popweave.world.marginals.joint import Joint, of_regions
 from popweave.world.marginals.observed import Observed
 from popweave.world.marginals.reconcile import reconcile_education, reconcile_households
 from popweave.world.marginals.shares import Shares, normalise, rake, total_variation
+from popweave.world.regions.parents import is_own
 
 IMPORTANCE = {
     "AGE": 7,
@@ -35,6 +37,7 @@ class Rules:
     """`national` has the user's tables of countries, by name.
 
     `anchors` are of the year to build, and `base_anchors` of the regional tables' year if that differs.
+    `primary_ends` has, by country, the age at which its school system has pupils leave primary school.
     """
 
     national: Mapping[str, Joint] = field(default_factory=dict)
@@ -43,6 +46,7 @@ class Rules:
     sample: float = 1.0
     anchors: Anchors | None = None
     base_anchors: Anchors | None = None
+    primary_ends: Mapping[str, float] = field(default_factory=dict)
 
 
 def persons(regions: pd.DataFrame, sample: float = 1.0) -> pd.Series:
@@ -76,16 +80,21 @@ def make_targets(
         raked[name] = _rake_imputed(table, guessed.index, regions, rules.national.get(name))
         shares[name] = table
     known = {name: (origins[name] != "imputed") | raked[name] for name in shares}
+    # What the user gives for a region of their own outranks all that it inherits.
+    given = {
+        name: regions.index[is_own(regions) & origin.isin(["published", "survey"])]
+        for name, origin in ((n, o.reindex(regions.index)) for n, o in origins.items())
+    }
     before = {name: table.copy() for name, table in shares.items()}
     if rules.reconcile:
-        _reconcile(shares, known)
+        _reconcile(shares, {name: 1 * k + k.index.isin(given[name]) for name, k in known.items()})
     notes = _moves("reconciling", before, shares, known, _NOTED)
     anchored = Anchored()
     if rules.anchors:
         base = rules.base_anchors or rules.anchors
         unasked = set(observed.unasked.get(family, ()))
         anchoring = Anchoring(rules.anchors, base, rules.national, profiles or {}, family, unasked)
-        anchored = anchoring.rake(regions, shares, {n: k.index[k] for n, k in known.items()})
+        anchored = anchoring.rake(regions, shares, {n: k.index[k] for n, k in known.items()}, given)
         before = {name: table.copy() for name, table in shares.items()}
         for name in set(anchored.tables) & set(shares):
             table = anchored.frame(name).set_axis(shares[name].columns, axis=1)
@@ -103,7 +112,8 @@ def make_targets(
     settled = regions[["urban", "rural"]].set_axis([0, 1], axis=1)
     parts = [_rows("RURAL", normalise(settled).fillna(0), "grid", False, 3 * _KNOWN)]
     for name, table in shares.items():
-        importance = rules.importance.get(name, IMPORTANCE.get(name, 1)) + _KNOWN * known[name]
+        rank = 1 * known[name] + known[name].index.isin(given[name])
+        importance = rules.importance.get(name, IMPORTANCE.get(name, 1)) + _KNOWN * rank
         parts.append(_rows(name, table, origins[name], raked[name], importance))
     one_way = pd.concat(parts)
     one_way["count"] *= one_way["region"].map(persons(regions, rules.sample))
@@ -115,7 +125,9 @@ def make_targets(
     joint = _joint_targets(regions, published, national, shares, rules)
     # Counts of households say more of sizes and types than a guess does.
     counted = one_way["region"].isin(joint.loc[joint["level"] == "household", "region"])
-    guessed = (one_way["origin"] == "imputed") & one_way["attribute"].isin(["HHSIZE_CAT", "HHTYPE"])
+    guessed = one_way["origin"].isin(["imputed", INHERITED]) & one_way["attribute"].isin(
+        ["HHSIZE_CAT", "HHTYPE"]
+    )
     schemes = {table.name: table.scheme for table in [*national, *published]}
     fixed = _anchored_targets(anchored, persons(regions, rules.sample), joint, schemes)
     targets = pd.concat([one_way[~(counted & guessed)], joint, *fixed])
@@ -163,7 +175,8 @@ def _joint_targets(
         for table in tables:
             counts = of_regions(table, shares, people, whose)
             counts = counts.mul((sampled / people).fillna(0)[counts.index], axis=0)
-            importance = rules.importance.get(table.name, 0.5) + _KNOWN
+            rank = 1 + is_own(regions)[counts.index] * (tables is published)
+            importance = rules.importance.get(table.name, 0.5) + _KNOWN * rank
             rows = _rows(table.name, counts, "published", tables is national, importance)
             parts.append(rows.dropna().assign(level=table.level))
     return pd.concat(parts).drop_duplicates(["region", "attribute", "category"])
@@ -187,10 +200,11 @@ def _rake_imputed(
     return raked
 
 
-def _reconcile(shares: dict[str, pd.DataFrame], known: dict[str, pd.Series]) -> None:
+def _reconcile(shares: dict[str, pd.DataFrame], rank: dict[str, pd.Series]) -> None:
+    """Of two tables that disagree, the one of lower `rank` moves."""
     sizes, types, ages, education = (shares[n] for n in ("HHSIZE_CAT", "HHTYPE", "AGE", "EDUC"))
     both = sizes.index.intersection(types.index)
-    trust = (1.0 + known["HHSIZE_CAT"][both] - known["HHTYPE"][both]).to_numpy(float) / 2
+    trust = (1 + np.sign(rank["HHSIZE_CAT"][both] - rank["HHTYPE"][both]).to_numpy(float)) / 2
     sizes.loc[both], types.loc[both] = reconcile_households(
         sizes.loc[both].to_numpy(), types.loc[both].to_numpy(), trust
     )

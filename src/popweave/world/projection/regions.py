@@ -9,6 +9,7 @@ from popweave.fit.ipf import Margin, ipf
 from popweave.world.projection.nations import Nations, share_out
 from popweave.world.regions import columns
 from popweave.world.regions.countries import nations
+from popweave.world.regions.parents import inherited
 
 PARTS = ["urban", "rural"]
 COUNTED = "counted_{year}"  # the column of a census of that year
@@ -72,7 +73,7 @@ def _settle(base: pd.DataFrame, people: pd.Series, shift: float | None) -> pd.Da
 
 def share_change(history: pd.DataFrame, table: pd.DataFrame, year: int) -> pd.Series:
     """By what factor each region's share of its country changes from its own year to `year`."""
-    change = pd.Series(0.0, table.index)
+    change = pd.Series(np.nan, table.index)
     for code, shares in log_shares(history, table).items():
         years, values = shares.index.to_numpy(float), shares.to_numpy()
         if (np.abs(np.diff(values)) <= _BREAK * np.diff(years)).all():
@@ -80,7 +81,8 @@ def share_change(history: pd.DataFrame, table: pd.DataFrame, year: int) -> pd.Se
             most = _FASTEST * abs(year - since)
             moved = _follow(years, values, year) - _follow(years, values, since)
             change[code] = np.clip(moved, -most, most)
-    return np.exp(change)
+    of_parents = inherited(table, change.to_frame("change"))["change"]
+    return np.exp(change.fillna(of_parents).fillna(0))
 
 
 def log_shares(history: pd.DataFrame, table: pd.DataFrame) -> dict[str, pd.Series]:

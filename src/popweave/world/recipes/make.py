@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.controls.scheme import Scheme
-from popweave.core.attributes import DWELLING, SURVEYED
+from popweave.core.attributes import CORE, DWELLING, SURVEYED
 from popweave.core.controls import Control, Controls
 from popweave.world.anchors.anchors import Anchors
 from popweave.world.anchors.raking import workers
@@ -68,7 +68,7 @@ def make_recipes(
     parts = []
     notes: dict[str, str] = {}
     schemes: dict[str, Scheme] = {}
-    profiles = _profiles(routes, surveys) if rules.anchors else {}
+    profiles = _profiles(routes, surveys, rules.primary_ends) if rules.anchors else {}
     for name, whole_countries in built.groupby(family):
         part, noted, used = make_targets(whole_countries, name, observed, imputed, rules, profiles)
         parts.append(part)
@@ -111,7 +111,11 @@ def make_recipes(
         kinds = [kind for kind in origins.values() if kind != "anchor"]
         origin = max(kinds, key=kinds.count, default="grid")
         guessed = [name for name in origins if origins[name] == "imputed" != origin]
+        controlled = {n.removesuffix("_YEARS") for name in origins for n in needs[name]}
+        loose = [name for name in CORE[route.family] if name in shown - controlled]
         said = [
+            built.at[code, "lineage"] if "lineage" in built else "",
+            f"nothing controls {', '.join(loose)}, which follow the seed" if loose else "",
             f"imputed: {', '.join(guessed)}" * bool(guessed),
             notes.get(code),
             observed.notes.get(country),
@@ -140,7 +144,9 @@ def make_recipes(
     return rows, recipes
 
 
-def _profiles(routes: Mapping[str, Route], surveys: Sequence[Survey]) -> dict[str, Profile]:
+def _profiles(
+    routes: Mapping[str, Route], surveys: Sequence[Survey], primary_ends: Mapping[str, float]
+) -> dict[str, Profile]:
     """That of each country's pooled seed."""
     each = {survey.name: Profile.of(survey.seed) for survey in surveys if survey.seed}
     profiles = {}
@@ -148,7 +154,9 @@ def _profiles(routes: Mapping[str, Route], surveys: Sequence[Survey]) -> dict[st
         schooling = np.sum([share * each[n].schooling for n, share in route.surveys.items()], 0)
         households = np.sum([share * each[n].households for n, share in route.surveys.items()], 0)
         surveyed = end_of_primary(schooling.sum(axis=1)) if route.seed_origin == "own" else None
-        profiles[country] = Profile(schooling, households, surveyed or PRIMARY_ENDS)
+        profiles[country] = Profile(
+            schooling, households, surveyed or primary_ends.get(country, PRIMARY_ENDS)
+        )
     return profiles
 
 

@@ -21,7 +21,7 @@ from popweave.world.anchors.schemes import AIMS, BY_SIZE, HEADS, OLD_HEADS, PYRA
 # weights grow extreme.
 _SLACK = 1e-3
 _AIM_SLACK = {BY_SIZE.name: 0.01, HEADS.name: 0.01, OLD_HEADS.name: 0.1, RELATIONS.name: 0.1}
-_PERSONS = 1e6
+_PERSONS = 1000  # a fit ends within a hundredth of a person, and a start needs no more than that
 
 
 def lean_to_nation(seed: Seed, coded: Seed, shares: Mapping[str, Sequence[float]]) -> Seed:

@@ -93,6 +93,8 @@ def build_region(
         built = replace(built, seed=smooth_pyramid(built.seed, built.counts, recipe.oldest))
     summary = built.description["summary"]
     note = "; ".join(filter(None, [summary["note"], said, recipe.about.get("note")]))
+    if summary["status"] == "exact" and {c.attribute for c in controls.items} <= {"RURAL"}:
+        summary["status"] = "unfitted"  # it has its total and its towns, but no table to meet
     summary |= recipe.about | {"note": note}
     counted = tallies(built.seed, built.counts, [*SURVEYED, "AGE,GENDER", "EDUC,GENDER"])
     with stage("derive"):

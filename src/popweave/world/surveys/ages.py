@@ -145,21 +145,23 @@ def spread_years(
     """
     classes = np.searchsorted(starts, _YEARS, side="right")
     low, high = np.searchsorted(classes, classes), np.searchsorted(classes, classes, "right") - 1
-    years, mass = seed.columns[AGE_YEARS].copy(), weights[seed.household]
-    least = np.maximum(low[years], np.minimum(least_years(seed), years))
+    years, men = seed.columns[AGE_YEARS].copy(), seed.columns["GENDER"] == 1
     order = seed.rows(generator(0, "spread").permutation(np.flatnonzero(weights > 0)))
-    order = order[np.argsort(years[order], kind="stable")]
-    for gender in (0, 1):
-        rows = order[seed.columns["GENDER"][order] == gender]
-        counts = np.bincount(years[rows], mass[rows], len(_YEARS))
+    order = order[np.argsort((years.astype(np.uint8) + np.uint8(128) * men)[order], kind="stable")]
+    least = np.minimum(least_years(seed), years)
+    for gender, rows in enumerate(np.split(order, [len(order) - men[order].sum()])):
+        given, mass = years[rows].astype(np.intp), weights[seed.household[rows]]
+        counts = np.bincount(given, mass, len(_YEARS))
         smooth = _SMOOTHER @ counts + 1e-300
         if last is not None:
             smooth[starts[-1] :] = last[gender]
         scales = np.bincount(classes, counts) / np.bincount(classes, smooth).clip(1e-300)
         smooth *= scales[classes]
-        spread = np.searchsorted(smooth.cumsum(), mass[rows].cumsum() - mass[rows] / 2)
+        ends = np.searchsorted(mass.cumsum() - mass / 2, smooth.cumsum(), side="right")
+        ends[-1] = len(rows)
+        spread = np.repeat(_YEARS, np.diff(ends, prepend=0))
         # Rounding errors must not carry a light person over the edge of a class.
-        years[rows] = spread.clip(least[rows], high[years[rows]])
+        years[rows] = np.maximum(spread.clip(low[given], high[given]), least[rows])
     return _with(seed, years)
 
 

@@ -11,7 +11,7 @@ from popweave.world.surveys import ages, rebuild
 from popweave.world.surveys.schooling import within_least_ages
 from popweave.world.surveys.variants import with_variants
 
-TEMPLATES = 12_000  # for a region; more slow its job, swell its compact file, and add little
+TEMPLATES = 8_500  # for a region; more slow its job, swell its compact file, and add little
 _VARIANTS = 0.12  # their number, as a part of the other templates
 _RARITY = 0.4  # thinning keeps a household in proportion to its traits' shares to minus this power
 
