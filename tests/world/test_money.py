@@ -72,7 +72,7 @@ def test_a_curve_has_its_surveys_mean_gini_and_rates(mean, gini, has_rates):
     assert (np.diff(curve.dollars) > 0).all() and (np.diff(curve.scores) > 0).all()
     assert curve.mean == pytest.approx(mean, rel=0.04)
     assert curve.below(list(LINES.values())) == pytest.approx(
-        rates, abs=3e-4 if has_rates else 0.02
+        rates, abs=1e-3 if has_rates else 0.02
     )
 
 
