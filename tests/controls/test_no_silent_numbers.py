@@ -5,19 +5,27 @@ import subprocess
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import popweave
 from popweave import InputError
+from popweave.config.attributes import NewAttribute
 from popweave.config.place import SiteTable
 from popweave.controls.categories import matches
 from popweave.controls.classes import span
+from popweave.controls.sources import Sources
+from popweave.derive.attributes.regression import learn
 from popweave.files.readers.stored import as_typed
-from popweave.files.readers.tables import read_table
+from popweave.files.readers.tables import Table, read_table
 from popweave.place.select import among
 from popweave.place.sites import read_sites
+from popweave.results.ages import Ages
+from popweave.results.exposure.damage import read_curve
+from popweave.world.money.tables import read_surveys
+from popweave.world.surveys.records import Cells
 
 INF = float("inf")
 PERSONS = pd.DataFrame({"age": [3, 9, 20, 40, 70, 80], "sex": ["Male", "Female"] * 3})
@@ -348,3 +356,82 @@ def test_tables_and_factors_of_r(tmp_path):
     people = build("cube.rda", ["sex", "age"])
     assert people["age"].sum() == 3 * 9 + 7 * 40 and set(people["code"]) == {"007"}
     assert (build("one.rds")["sex"] == "Male").sum() == 4
+
+
+def test_a_note_or_a_variables_label_may_state_the_unit(persons, tmp_path):
+    assert persons("zone,Male,Female\nA,4,6\nB,1,1\n\nNote: figures in thousands\n")["A"] == 10_000
+    pd.DataFrame({"n": [1.5]}).to_stata(tmp_path / "t.dta", variable_labels={"n": "Persons ('000)"})
+    assert read_table(tmp_path / "t.dta").counts("n").tolist() == [1500]
+
+
+def test_a_factor_of_numbers_is_numbers_in_any_file(tmp_path):
+    frame = pd.DataFrame({"age": ["7", "41", None], "code": ["07", "41", "41"]}, dtype="category")
+    frame.to_parquet(tmp_path / "p.parquet")
+    table = read_table(tmp_path / "p.parquet")
+    assert table.values("age").sum() == 48 and table.values("code").tolist() == ["07", "41", "41"]
+
+
+def test_a_filter_takes_the_exact_code(persons):
+    text = "zone,kind,Male,Female\nA,a,1,2\nA,A,3,4\nA,01,5,6\nA,1,7,8\n"
+    assert [persons(text, where={"kind": kind})["A"] for kind in ("a", "A", "01")] == [3, 7, 11]
+
+
+def test_a_surveys_classes_are_those_of_tables():
+    frame = pd.DataFrame({"school": [3, 12, 16, 98]})
+    table = Table("s", frame, labels={"school": {98: "Don't know", 3: "1 to 4 years"}})
+    cells = Cells("school", [table])
+    for value in ("12..", "12+", "12 and over", "[12, 20)"):
+        assert cells.matches([value]).tolist() == [False, True, True, False]
+    assert cells.matches(["98", "1 to 4 years"]).tolist() == [True, False, False, True]
+
+
+def test_a_second_survey_leaves_out_those_who_gave_no_answer():
+    survey = pd.DataFrame({"age": [20, 30, 999, 40], "pay": [10, 20, 30, 99999]})
+    spec = NewAttribute(file="survey", column="pay", kind="number", predictors={"age": "age"})
+    model = learn("pay", spec, Sources({"survey": survey}), {})
+    assert np.concatenate([values for values, _ in model.donors]).max() == 30
+    assert model.predictors[0].classes == ["20", "30"]
+
+
+def test_ages_that_a_seed_stored_as_text_are_numbers():
+    members = pa.table({"age": pa.array(["41", "NA", None, "7"]).dictionary_encode()})
+    assert Ages("age").years(members).tolist() == [41, -1, -1, 7]
+    with pytest.raises(InputError, match="such as '15-24'"):
+        Ages("age").years(pa.table({"age": ["15-24"]}))
+
+
+def test_a_slip_in_one_row_is_no_new_category(persons):
+    text = "```csv\nzone,sex,count\nA,Male,1\nA,Female,2\nB,{},3\nB,Female,4\n```\n"
+    assert persons(text.format("\uff2d\uff41\uff4c\uff45")) == {"A": 3, "B": 7}
+    with pytest.raises(InputError, match=r"'Male\.' is not in .*, which has 'Male'"):
+        persons(text.format("Male."))
+
+
+def test_the_headers_of_nomis(persons):
+    def table(*labels):
+        headers = ",".join(f"{label}; measures: Value" for label in labels)
+        return f"date,geography,{headers}\n2021,A,10,4,6\n"
+
+    assert persons(table("Sex: All persons", "Sex: Female", "Sex: Male")) == {"A": 10}
+    ages = ("Age: Total", "Age: Aged 15 years and under", "Age: Aged 16 years and over")
+    assert persons(table(*ages), "age") == {"A": 10}
+
+
+def test_a_number_is_no_sex_and_dots_may_open_a_class(persons):
+    with pytest.raises(InputError, match="'2021' is not in"):
+        persons("zone,2021,Male,Female\nA,2021,4,6\n")
+    assert persons("zone,..14,15..\nA,3,6\n", "age") == {"A": 9}
+
+
+@pytest.mark.parametrize("header", ["pop_k", "POP_000", "Population 1000s", "Population thousands"])
+def test_a_header_may_end_in_its_unit(saved, header):
+    assert read_table(saved(f"zone,{header}\nA,1.5\n")).counts(header).tolist() == [1500]
+
+
+def test_counts_are_not_taken_for_rates(saved):
+    for text in ("zone,poor (thousands)\nA,40\n", "zone,poor,UNIT_MULT\nA,40,3\n"):
+        with pytest.raises(InputError, match="where a rate is needed"):
+            read_table(saved(text)).rates("poor")
+    with pytest.raises(InputError, match="'USD per month' is not dollars per person and day"):
+        read_surveys([saved("country,year,mean,unit,gini\nRwanda,2016,93,USD per month,0.4\n")])
+    assert read_curve(saved("depth,damage,unit\n0,0,%\n1,40,%\n")).damages.tolist() == [0, 40]

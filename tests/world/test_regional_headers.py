@@ -6,10 +6,15 @@ import pytest
 from popweave import InputError
 from popweave.config.inputs import NationalTable, RegionalTable
 from popweave.config.load import load_config
+from popweave.config.place import Wealth
 from popweave.files.readers.countries import alpha_3
 from popweave.files.readers.tables import read_table
+from popweave.place.wealth import read_index
+from popweave.workflow.sources.nations import ANCHORS
 from popweave.world.anchors.persons import read_population
+from popweave.world.anchors.regional import read_indicators
 from popweave.world.marginals.national import read_national
+from popweave.world.regions.development import read_development
 from popweave.world.regions.names import link
 from popweave.world.regions.table import select
 from popweave.world.regions.totals import census_counts, read_counts, read_totals
@@ -237,3 +242,27 @@ def test_a_pinned_download_is_read_as_it_stands(mirror, tmp_path, caplog):
     (tmp_path / name).parent.mkdir()
     (tmp_path / name).write_bytes((mirror / name).read_bytes() + b"Total,1,1\n")
     assert not read_table(tmp_path / name).pinned and "skipped totals" in caplog.text
+
+
+def test_indicators_of_regions_are_not_taken_from_one_of_several_rows(saved, caplog):
+    names, rows = pd.Series({"XAAr101": "North"}), "XAAr101,2015,f,{}\nXAAr101,2015,m,{}\n"
+    with pytest.raises(InputError, match=r"second value.*differ in 'sex'"):
+        read_indicators([saved("gdlcode,year,sex,popold\n" + rows.format(9, 7))], names, 2015)
+    with pytest.raises(InputError, match=r"second value.*differ in 'sex'"):
+        read_development([saved("gdlcode,year,sex,lifexp\n" + rows.format(70, 66))], 2015)
+    with pytest.raises(InputError, match="multiply them by 100"):
+        read_indicators([saved("gdlcode,popyoung\nXAAr101,0.4\n")], names, 2015)
+    read_indicators([saved("region,popyoung\nNorth,40\n")], names, 2015)
+    assert "has no code of this run's regions" in caplog.text
+
+
+def test_a_year_is_no_index_of_wealth(saved):
+    with pytest.raises(InputError, match="'year', which is a year"):
+        read_index(Wealth(file=saved("lon,lat,year\n1,1,2019\n2,2,2020\n")))
+
+
+def test_the_regions_are_held_against_the_nation(saved, caplog):
+    rows = [f"RWA,{age},{sex},70" for age in range(90) for sex in "fm"]
+    regions = pd.DataFrame({"country": "RWA", "urban": [2e6], "rural": [1e7]})
+    ANCHORS[0].read([saved("\n".join(["country,age,sex,count", *rows]))], 2015, regions)
+    assert "gives RWA 12,000,000 people" in caplog.text and "in thousands" in caplog.text

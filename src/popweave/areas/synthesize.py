@@ -179,7 +179,7 @@ def _fit(
     for name, values in templates.written.values.items():
         if name in columns and key(name) in controlled:
             first: dict[str, int] = {}
-            codes = [first.setdefault(category_key(value), i) for i, value in enumerate(values)]
+            codes = [first.setdefault(_spelling(value), i) for i, value in enumerate(values)]
             columns[name] = np.array(codes, dtype=np.int32)[columns[name]]
     written = replace(templates.written, columns=columns)
     fitter = replace(
@@ -188,6 +188,11 @@ def _fit(
     tasks = {task.zones[0]: task for task in prepared.tasks}
     in_order = (tasks[zone] for zone in counts.text("zone").unique() if zone in tasks)
     return prepared.used, (zone for task in in_order for zone in fitter.build(task, seed))
+
+
+def _spelling(value: object) -> str:
+    """`Rural ` is `rural`, but the codes `1.10` and `01` are not `1.1` and `1`."""
+    return value if isinstance(value, str) and value[:1].isdigit() else category_key(value)
 
 
 def _check_persons(people: Table, controls: Table) -> None:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints, model_validator
 
 from popweave.files.download import ghsl
-from popweave.files.readers.countries import country_code
+from popweave.files.readers.countries import alpha_3, country_code
 from popweave.files.readers.documents import Section
 
 
@@ -15,6 +15,11 @@ def _listed(value: Any) -> Any:
     if isinstance(value, str):
         return [item.strip() for item in value.replace(";", ",").split(",") if item.strip()]
     return [value] if isinstance(value, int | float) else value
+
+
+def _listed_countries(value: Any) -> Any:
+    """`Korea, Rep.` is one country, although it has a comma."""
+    return [value] if isinstance(value, str) and "," in value and alpha_3(value) else _listed(value)
 
 
 def _one_or_more(value: Any) -> Any:
@@ -45,6 +50,7 @@ File = Annotated[str, StringConstraints(min_length=1), IsFile]
 Files = Annotated[list[File], BeforeValidator(_one_or_more)]
 Codes = Annotated[list[str], BeforeValidator(_listed)]
 Country = Annotated[str, AfterValidator(country_code)]
+Countries = Annotated[list[Country], BeforeValidator(_listed_countries)]
 Name = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]*$")]
 AnyCase = BeforeValidator(_lower)
 OrJustFile = BeforeValidator(_file_only)

@@ -17,6 +17,7 @@ from popweave.files.readers.words import MISSING, unmarked
 __all__ = ["ANY", "category_key", "matches", "misspelling", "span", "whole_span"]
 _NO_VALUE = MISSING | {"missing", "(missing)", "not applicable", "does not apply"}
 _UNSEEN = str.maketrans("\u2013", "-", "\u200b\u200e\u200f\ufeff\u00ad")
+_UNSEEN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5E)}  # East Asian forms of ASCII
 
 
 def category_key(value: object) -> str:
@@ -88,6 +89,8 @@ def matches(
         dotted = re.fullmatch(r"\d+\.\d+", key) and is_code(category)
         if (dotted or (spellings[key] > 1 and is_code(category))) and category in texts:
             return texts == category
+        if category.isdigit() and category in texts:
+            return (keys == key) & ((texts == category) | ~np.char.isdigit(texts))
         if key in present and not (ends and ends[0] == ends[1]):
             return keys == key
         if ends:
@@ -109,7 +112,7 @@ def matches(
             ):
                 return ~rest
         # `M:Males` has a code and a label, and `Sex: Male` and `Total:!!Male` have a heading.
-        forms = [unmarked(category), re.split(r"!!|:", category.rstrip(":"))[-1]]
+        forms = [unmarked(category), re.split(r"!!|:", unmarked(category).rstrip(":"))[-1]]
         forms += re.findall(r"^(\w+): ?\w", category)
         return keys == next((k for k in map(category_key, forms) if k in present and k), key)
 

@@ -65,7 +65,7 @@ _SIGNS = str.maketrans(
 @lru_cache(maxsize=1 << 16)
 def span(text: str) -> Span | None:
     """The least and the greatest number of a category, or None if it is no number or range."""
-    text = " ".join(text.casefold().translate(_SIGNS).split())
+    text = " ".join(text.casefold().translate(_SIGNS).split()).removesuffix("; measures: value")
     text = re.sub(r"^- (?=\d)", "-", text)
     thousands = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text)
     if re.fullmatch(_N, number := text.replace(",", "" if thousands else ".")):
@@ -120,11 +120,14 @@ def spelt_out(labels: Iterable[str]) -> dict[str, str]:
     for label, (low, high) in spans.items():
         dashed = re.search(r"(^|\s)[-\u2013\u2212] ?\d", label) and low == high < 0
         others = [ends for other, ends in spans.items() if other != label]
-        if dashed and others and min(others)[0] < min(others)[1]:
+        # Beside single numbers, -1 or -9 is rather a code.
+        if dashed and others and (min(others)[0] < min(others)[1] or -low > 9):
             if min(others)[0] == 1 - low:
                 meant[label] = f"<={-low:g}"
             elif min(others)[0] == -low:
                 meant[label] = f"<{-low:g}"
+    if any(label.endswith("..") for label in spans):  # or else the dots only indent a number
+        meant |= {label: f"<={label[2:]}" for label in spans if re.fullmatch(r"\.\.\d+", label)}
     single = [high for low, high in spans.values() if low == high]
     for label in labels:
         if single and re.fullmatch(r"y_open(:.*)?|open-ended age class", label.casefold()):

@@ -56,8 +56,11 @@ def _foreign_headers(values: list[Any], scheme: Scheme, source: str) -> list[str
     """A word beside classes of numbers, or beside both sexes, is refused. Any other is said."""
     headers = [category[0] for category in scheme.categories]
     held = matches(values, headers).any(axis=0)
+    classes = is_numeric(values) or any(span(str(value)) for value in values)
     foreign = [
-        h for h, has in zip(headers, held, strict=True) if not (has or span(h) or _is_rest(h))
+        h
+        for h, has in zip(headers, held, strict=True)
+        if not (has or (classes and span(h)) or _is_rest(h))
     ]
     if not foreign:
         return []
@@ -76,6 +79,7 @@ def _faults(values: list[Any], texts: list[str], source: str) -> list[str]:
     unknown = [texts[i] for i in np.flatnonzero(~inside.any(axis=0))]
     classes = is_numeric(values) or any(span(text) for text in set(texts) - set(unknown))
     negative = not classes or any((span(str(value)) or (0, 0))[1] < 0 for value in values)
+    spelt = {words_of(value): value for value in values if isinstance(value, str)}
     for text in unknown:
         ends = span(text)
         if _DATE.fullmatch(text) or (ends and ends[0] > ends[1] and classes):
@@ -86,6 +90,8 @@ def _faults(values: list[Any], texts: list[str], source: str) -> list[str]:
             continue
         elif near := misspelling(category_key(text), loose):
             faults.append(f"{text!r} is not in {source}, which has {loose[near]!r}")
+        elif near := spelt.get(words_of(text)):
+            faults.append(f"{text!r} is not in {source}, which has {near!r}")
         elif (is_measure(text) or _NO_CATEGORY.fullmatch(words_of(text))) and len(unknown) < len(
             texts
         ):
@@ -96,7 +102,10 @@ def _faults(values: list[Any], texts: list[str], source: str) -> list[str]:
             cause = "write it like 15-24 or 65+, or leave it out"
             faults.append(f"{text!r} is not understood as a number or a class; {cause}")
     if len(unknown) == len(texts) > 1 and not faults:
-        return [f"no category is in {source}, which has {some(values)} and not {some(unknown)}"]
+        return [
+            f"no category is in {source}, which has {some(values)} and not {some(unknown)}"
+            "; `columns` gives each header of a wide table its category"
+        ]
     return faults
 
 

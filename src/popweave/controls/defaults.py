@@ -13,7 +13,7 @@ from popweave.core.errors import some
 from popweave.files.readers.roles import words_of
 from popweave.files.readers.tables import Table
 from popweave.files.readers.text import key
-from popweave.files.readers.words import is_unstated, may_be_total
+from popweave.files.readers.words import is_unstated, may_be_total, unmarked
 
 OLDEST = 200
 STARTS = {"AGE": AGE_STARTS, "HHSIZE_CAT": SIZE_STARTS}
@@ -72,7 +72,10 @@ def _bare(text: str) -> str:
     """What a label says besides filler. Of SDMX's `F: Female`, the label counts."""
     words = words_of(
         re.sub(
-            r"^pop(?!ul)|(?<=\D)(?=(19|20)\d\d$)", " ", text.rpartition(":")[2] or text, flags=re.I
+            r"^pop(?!ul)|(?<=\D)(?=(19|20)\d\d$)",
+            " ",
+            unmarked(text).rpartition(":")[2] or text,
+            flags=re.I,
         )
     )
     return "".join(word for word in words.split() if not re.fullmatch(_FILLER, word))
@@ -95,6 +98,8 @@ def default_cells(
         for name in texts:
             codes.loc[part.index, name] = part[name].map(default_codes(name, part[name].unique()))
     table.refuse(codes.isna().any(axis=1), column, NO_CATEGORY)
+    if "GENDER" in texts and texts["GENDER"].isin(["0", "1"]).any():
+        table.say("read the gender 0 as female, and 1 as male")
     # Classes may add up to a category, but `m` and `male` are the same one twice.
     same = codes.drop(columns=list(STARTS), errors="ignore").join(texts.filter(STARTS)).join(within)
     table.refuse(same.duplicated(), column, f"is given twice for its {within.columns[0]}")

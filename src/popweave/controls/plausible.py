@@ -5,7 +5,7 @@ import pandas as pd
 from popweave.core.errors import some
 from popweave.core.guesses import say_guess
 
-_FAR = 1.5  # sources of one country's people seldom differ by more
+_FAR = 1.6  # sources of one country's people seldom differ by more
 _FAR_IN_A_REGION = 4
 # By the ratio of what was read to what is known: from, to, and what mostly brings that about.
 _CAUSES = [

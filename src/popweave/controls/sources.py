@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from popweave.config.areas import CodeColumn, Rows
-from popweave.controls.categories import category_key, matches, span
+from popweave.controls.categories import category_key, is_code, matches, span
 from popweave.core.errors import InputError, some
 from popweave.files.readers.tables import Table, read_table
 from popweave.files.readers.words import unmarked
@@ -57,7 +57,7 @@ def selected(table: Table, column: str, wanted: str | Sequence[str]) -> pd.Serie
     categories = [wanted] if isinstance(wanted, str) else wanted
     kept = np.zeros(len(values), dtype=bool)
     for category in categories:
-        if category.isdigit() and category in values:  # `01` is then not `1`
+        if is_code(category) and category in values:  # `01` is then not `1`, nor `a` `A`
             kept |= values == category
             continue
         inside = matches(list(values), [category], no_answers(table, column, [category]))[:, 0]

@@ -242,6 +242,8 @@ def _cells(spec: Counts, table: Table, name: str) -> tuple[pd.Series, dict[Any, 
     # In a wide table, `10-20 (thousands)` may be a class of income, unless its counts have decimals.
     plain = spec.count or spec.sum or not re.search(r"\d.*[(\[]|\d \D", name) or (values % 1).any()
     times = spec.times or (1 if spec.mean or spec.shares else table.size(name, bool(plain)))
+    if spec.mean and not spec.times and (by_row := table.row_factors(name)) is not None:
+        times = by_row
     return values.mask(faulty) * times, faults
 
 

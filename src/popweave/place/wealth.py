@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from popweave.config.place import Wealth
 from popweave.core.errors import InputError, some
+from popweave.files.readers.roles import describes_rows
 from popweave.files.readers.shapes import holds_shapes, only_areas, read_shapes
 from popweave.files.readers.tables import Table, read_table
 from popweave.grids.claims import NOBODY
@@ -57,7 +58,12 @@ def _values(table: Table, spec: Wealth) -> np.ndarray:
     if column is None and len(others) != 1:
         cause = f"has the columns {some(others)}; choose the index with `place.wealth.column`"
         raise InputError(table.source, cause)
-    column = column or others[0]
+    if column is None:
+        column = others[0]
+        if role := describes_rows(column, table.parsed(column)):
+            cause = f"has only {column!r}, which is {role}; name the index as `place.wealth.column`"
+            raise InputError(table.source, cause)
+        table.say(f"took {column!r} as the index; to choose, set `place.wealth.column`")
     values: pd.Series = table.numbers(column, missing=True)
     values = values.mask(values.isin(_NO_DATA))
     if values.nunique() < 2:

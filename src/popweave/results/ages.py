@@ -10,6 +10,8 @@ import pyarrow as pa
 
 from popweave.core.attributes import AGE_STARTS, code_book
 from popweave.core.errors import InputError, some
+from popweave.files.readers.numbers import PLAIN
+from popweave.files.readers.words import is_unknown
 from popweave.results.folder import Results
 
 
@@ -24,9 +26,22 @@ class Ages:
         """Each person's age, or the first year of their class; -1 if it is unknown."""
         column = members[self.column]
         if not (pa.types.is_integer(column.type) or pa.types.is_floating(column.type)):
-            raise InputError(self.column, "must hold ages in years, and holds text")
+            column = self._from_text(column)
         values = np.nan_to_num(column.to_numpy(), nan=-1).astype(np.int64)
         return np.array([-1, *AGE_STARTS])[np.maximum(values, 0)] if self.classed else values
+
+    def _from_text(self, column: pa.ChunkedArray) -> pa.Array:
+        """A seed may have stored its ages as text, with `NA` for the unknown."""
+        texts, rows = np.unique(
+            column.cast(pa.string()).fill_null("").to_numpy(), return_inverse=True
+        )
+        for text in (text for text in texts if not (PLAIN.fullmatch(text) or is_unknown(text))):
+            raise InputError(
+                self.column, f"must hold ages in years, and holds text such as {text!r}"
+            )
+        return pa.array(
+            np.array([np.nan if is_unknown(text) else float(text) for text in texts])[rows]
+        )
 
 
 def find_ages(columns: Sequence[str], book: Mapping[str, Any]) -> Ages | None:

@@ -23,7 +23,6 @@ _NA = -(2**31)
 _CELL = struct.Struct(">ii")  # a text's flags and length
 _LONG = 100  # vectors from this length on take the quick way
 _LATIN1 = 1 << 2
-_AS_R_WRITES = r"-?(?:0|[1-9]\d{0,14})(?:\.\d*[1-9])?"  # so neither `007` nor `1.10`
 
 
 class _Texts(NamedTuple):
@@ -190,8 +189,6 @@ def _column(node: RObject) -> pd.Series:
     if "factor" in classes:
         codes, levels = pd.factorize(pd.Series(_attribute(node, "levels"), dtype="string"))
         rows = np.append(-1, codes)[np.where(unknown, 0, values).astype(int)]
-        if len(levels) and levels.str.fullmatch(_AS_R_WRITES).all():  # ages, kept as a factor
-            return pd.Series(pd.to_numeric(pd.Series(levels)).array.take(rows, allow_fill=True))
         return pd.Series(pd.Categorical.from_codes(rows, levels))
     if "integer64" in classes:  # 64 bits of an integer, stored where R expects a float
         whole = values.view(np.int64)

@@ -163,7 +163,7 @@ def frame(
     rows: list[Row], source: str, expected: Sequence[str], unit: str
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """Text cells under the header, by line number; and what titles say of each column's unit."""
-    rows = [row for row in rows if any(row[1])]
+    rows = [row for row in rows if any(row[1]) and not row[1][0].startswith("```")]
     if not rows:
         raise InputError(source, "is empty")
     at = _header(rows, expected)
@@ -171,8 +171,9 @@ def frame(
     named = sum(map(bool, header))
     shapes = {_shape(cells[0]) for _, cells in body[:_HEAD] if sum(map(bool, cells)) >= named}
     end = _footer(body, named, shapes)
-    body, skipped = body[:end], [line for line, _ in body[end:]]
-    title = next((cell for _, cells in rows[:at] for cell in cells if scale(cell) > 1), "")
+    body, notes = body[:end], body[end:]
+    skipped = [line for line, _ in notes]
+    title = next((cell for _, cells in rows[:at] + notes for cell in cells if scale(cell) > 1), "")
     units: dict[int, str] = {}
     above = rows[at - 1][1] if at else []
     if sum(map(bool, above)) > 1 and (not header[0] or len(set(filter(None, header))) < named):

@@ -15,6 +15,7 @@ Labels = dict[str, dict[Any, str]]
 R_SUFFIXES = (".rda", ".rdata", ".rds")
 _READSTAT = {".sav": "sav", ".zsav": "sav", ".por": "por", ".sas7bdat": "sas7bdat", ".xpt": "xport"}
 SUFFIXES = (".dta", *_READSTAT, *R_SUFFIXES)
+TITLES = "titles"  # among the `attrs` of a frame that was read: the label of each column
 _CHUNK = 250_000
 
 
@@ -54,7 +55,7 @@ def _stata(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Label
     ) as reader:
         chunks = [chunk.copy() for chunk in reader] if columns else []
     frame = pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=columns)
-    return frame, _labels(meta)
+    return _described(frame, meta), _labels(meta)
 
 
 def _spss_or_sas(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame, Labels]:
@@ -64,7 +65,7 @@ def _spss_or_sas(path: Path, keep: Callable[[str], bool]) -> tuple[pd.DataFrame,
     meta = _readstat(read, path, metadataonly=True)[1]
     columns = [name for name in meta.column_names if keep(name)]
     options = {"usecols": columns, "disable_datetime_conversion": True}
-    return _readstat(read, path, **options)[0], _labels(meta)
+    return _described(_readstat(read, path, **options)[0], meta), _labels(meta)
 
 
 def _readstat(read: Callable[..., Any], path: Path, **options: Any) -> Any:
@@ -74,6 +75,12 @@ def _readstat(read: Callable[..., Any], path: Path, **options: Any) -> Any:
         return read(str(path), **options)
     except (pyreadstat.ReadstatError, UnicodeError):  # every byte is a character in Latin-1
         return read(str(path), encoding="LATIN1", **options)
+
+
+def _described(frame: pd.DataFrame, meta: Any) -> pd.DataFrame:
+    """A variable's label may give its unit."""
+    frame.attrs[TITLES] = {name: text for name, text in meta.column_names_to_labels.items() if text}
+    return frame
 
 
 def _labels(meta: Any) -> Labels:

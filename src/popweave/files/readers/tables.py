@@ -15,7 +15,7 @@ from popweave.core.errors import InputError, Problems, some, suggest
 from popweave.core.files import PathLike
 from popweave.core.guesses import say_guess
 from popweave.files.readers import archives, numbers, roles, sheets, statfiles, stored, units, words
-from popweave.files.readers.pinned import is_pinned
+from popweave.files.readers.pinned import is_pinned, plain_numbers, read_csv
 from popweave.files.readers.text import decode, key
 
 TableLike: TypeAlias = PathLike | pd.DataFrame
@@ -35,6 +35,7 @@ _XLS = b"\xd0\xcf\x11\xe0"
 _SENTINELS = (-1, -2, -3, -7, -8, -9, -77, -88, -97, -98, -99, -998, -999, -9998, -9999, -99999)
 _JAMS = [-111111111.0 * digit for digit in (2, 3, 5, 6, 8, 9)]
 UNKNOWN_COUNTS = (*_SENTINELS, *_JAMS)
+_AS_R_WRITES = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d*[1-9])?")
 _YEAR = re.compile(r"(?:[XYF]|YR)?((?:1[6-9]|2[0-3])\d\d)(?:\.0| \[YR\d+\])?", re.I)
 
 
@@ -210,7 +211,7 @@ class Table:
         column = self.column(name)
         if self.pinned:
             return 1
-        if (by_row := self._row_factors(column)) is not None:
+        if (by_row := self.row_factors(column)) is not None:
             return by_row
         title = self.titles.get(column, "")  # its thousands may be those of an income
         for said, sure in ((column, header), (title, not units.MONEY.search(title))):
@@ -221,8 +222,8 @@ class Table:
                 return factor if sure else 1
         return 1
 
-    def _row_factors(self, counted: str) -> pd.Series | None:
-        """Several columns may state the same factor, as a code and in words."""
+    def row_factors(self, counted: str) -> pd.Series | None:
+        """Those that columns of units state. Several may state the same, as a code and in words."""
         stated = None
         for unit in self._unit_columns(counted):
             texts = self.text(unit)
@@ -240,6 +241,23 @@ class Table:
 
     def _unit_columns(self, counted: str = "") -> list[str]:
         return [name for name in self.columns if units.states_units(name) and name != counted]
+
+    def rates(self, name: str) -> pd.Series:
+        """A column of fractions or percentages, as they stand. Counts in thousands are refused."""
+        column = self.column(name)
+        cells = [
+            (unit, cell) for unit in self._unit_columns(column) for cell in self.text(unit).unique()
+        ]
+        factors = [units.scale(column), *(units.row_factor(*cell) or 1 for cell in cells)]
+        if max(factors) > 1 and not self.pinned:
+            cause = f"has counts in units of {max(factors):,}, where a rate is needed"
+            raise InputError(self.source, cause, f"column {column!r}")
+        return self.numbers(name, missing=True, negative=False, units={"%": 1})
+
+    def refuse_unit(self, pattern: str, cause: str) -> None:
+        """Raise if a cell in a column of units has these words."""
+        for unit in self._unit_columns():
+            self.refuse(self.text(unit).str.contains(pattern, case=False), unit, cause)
 
     def refuse_percent(self, advice: str = "") -> None:
         """Raise if a column of units says that some rows are percentages."""
@@ -293,6 +311,8 @@ class Table:
         if pd.api.types.is_numeric_dtype(column):
             return column.astype(float)
         texts, known = self.text(name), numbers.UNITS | dict(units or {})
+        if self.pinned and self.delimiter == "," and (plain := plain_numbers(texts)) is not None:
+            return plain
         distinct = texts.unique().tolist()
         if all(map(numbers.PLAIN.fullmatch, distinct)) and self.delimiter in ", x":
             return self._as_typed(texts.astype(float))
@@ -358,7 +378,7 @@ class Table:
 
 def _dotted_codes(header: str, texts: list[str]) -> bool:
     """`1.10` is a code if the column has `1.1` too, or if its header says so."""
-    padded = [text for text in texts if re.fullmatch(r"\d+\.\d*[1-9]0+", text)]
+    padded = [text for text in texts if re.fullmatch(r"\d+[.,]\d*[1-9]0+", text)]
     if not padded:
         return False
     return roles.names_code(header) or not set(texts).isdisjoint(t.rstrip("0") for t in padded)
@@ -434,17 +454,31 @@ def _tidied(table: Table, records: bool) -> Table:
     return table.without_totals(last) if odd else table
 
 
+def _factors_as_numbers(frame: pd.DataFrame) -> pd.DataFrame:
+    """R keeps the levels of a factor as text, even if they are ages. `007` and `1.10` stay so."""
+    for position, dtype in enumerate(frame.dtypes):
+        levels = pd.Series(getattr(dtype, "categories", ()), dtype=object)
+        if len(levels) and all(isinstance(t, str) and _AS_R_WRITES.fullmatch(t) for t in levels):
+            values = pd.to_numeric(levels).convert_dtypes(convert_floating=False).array
+            frame.isetitem(
+                position, values.take(frame.iloc[:, position].cat.codes, allow_fill=True)
+            )
+    return frame
+
+
 def _typed(
     source: str, frame: pd.DataFrame, labels: statfiles.Labels | None = None, pinned: bool = False
 ) -> Table:
+    titles = frame.attrs.get(statfiles.TITLES, {})
     frame = frame.rename(columns=lambda header: str(header).strip())
     frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    frame.attrs = {}  # pandas would copy them at every step
     for position, dtype in enumerate(() if pinned else frame.dtypes):
         if pd.api.types.is_float_dtype(dtype):
             values = frame.iloc[:, position].to_numpy(float, na_value=np.nan)
             if not np.array_equal(typed := stored.as_typed(values), values, equal_nan=True):
                 frame.isetitem(position, typed)
-    return Table(source, frame, labels=labels or {}, pinned=pinned)
+    return Table(source, frame, labels=labels or {}, titles=titles, pinned=pinned)
 
 
 def _read(
@@ -452,7 +486,8 @@ def _read(
 ) -> Table:
     if path.suffix.lower() in statfiles.SUFFIXES:
         columns = expected if only else None
-        return _typed(source, *statfiles.read_statfile(path, source, columns, item), pinned)
+        frame, labels = statfiles.read_statfile(path, source, columns, item)
+        return _typed(source, _factors_as_numbers(frame), labels, pinned)
     binary = Path(path.stem).suffix.lower() in statfiles.SUFFIXES
     limit = limits.ARCHIVE_BYTES if binary else limits.TABLE_BYTES
     with archives.decompressed(path, limit, source) as file:
@@ -466,12 +501,17 @@ def _read(
                 except (ValueError, OSError) as error:
                     raise InputError(source, f"is not a readable {kind} file ({error})") from None
                 return _typed(
-                    source, frame.reset_index(drop=not any(frame.index.names)), None, pinned
+                    source,
+                    _factors_as_numbers(frame.reset_index(drop=not any(frame.index.names))),
+                    None,
+                    pinned,
                 )
         limit.check(file.stat().st_size, source)
         if magic in (b"PK\x03\x04", _XLS):
             rows = sheets.workbook_rows(file, source, expected, magic == _XLS, item)
             unit, delimiter = "row", "x"
+        elif pinned and (cells := read_csv(file, expected)) is not None:
+            return Table(source, cells, "line", ",", pinned=True)
         else:
             rows, delimiter = sheets.split(decode(file.read_bytes(), source), source, expected)
             unit = "line"

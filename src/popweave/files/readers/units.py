@@ -10,15 +10,16 @@ _COUNTED = (
     r"|personer|osób|osob|чел\.?|человек|jiwa|orang|人|世帯|户|명|가구))?"
 )
 _WORDS = {
-    100: r"hundreds|centaines",
+    100: r"hundreds|centaines|['\u2019]00s?",
     1000: r"thousands?|tausend|tsd\.?|milliers?|(?<=en )miles|miles(?= de )|mil(?= [a-z])|milhares"
     r"|migliaia|duizend(?:tallen)?|tusen(?:tal)?|tusinde?|tuhatta|tys\.?|tysiącach|tis\.?|тыс\.?"
     r"|тысяч|ribu(?:an)?|nghìn|千|천|['\u2018\u2019]?000'?s?|1[ ,.'\u00a0]?000s?",
     10_000: r"tens of thousands|万|萬|10[ ,.]?000(?= ?(?:pe|[)\]]))",
     100_000: r"lakhs?",
-    1_000_000: r"millions?|millionen|millones|milhões|milioni|mio\.?|mln\.?|млн\.?|百万",
+    1_000_000: r"millions?|mill?n?\.|millionen|millones|milhões|milioni|mio\.?|mln\.?|млн\.?|百万",
 }
 _CODES = {1000: r"ths(?:_[a-z]+)?(?::.*)?|'000", 1_000_000: r"mio(?:_[a-z]+)?(?::.*)?"}
+_SHORT = {1000: "|k|ths"}
 _SCALES = {
     factor: re.compile(
         # `in thousands`, `pop_thousands`, `(persons, 1000)`, `, thousands`, and the word alone
@@ -26,6 +27,7 @@ _SCALES = {
         rf" ?(?:{word}){_COUNTED}(?![\w,.']?\d|\w)"
         rf"|[(\[\uff08](?:[^()]*[,;] )?(?:{word}){_COUNTED}(?:[,;] [^()]*)?[)\]\uff09]"
         rf"|(?:^|[,_] ?|: | - )(?!\W?\d)(?:{word}){_COUNTED}$|\D ['\u2019]000s?$"
+        rf"|^\D*(?:pop|population|persons|households)[ _](?:{word}{_SHORT.get(factor, '')})$"
         rf"|^(?:{_CODES.get(factor, '(?!)')})$",
         re.I,
     )

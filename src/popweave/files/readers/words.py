@@ -33,7 +33,7 @@ _NIL = re.compile(r"[-\u2013\u2014\u2212\uff0d]{1,2}|nil")
 _TOTAL = re.compile(r"(grand |sub-? ?)?(total[est]?|totaal|summe|gesamt|insgesamt):?")
 _TOGETHER = re.compile(
     r"(.*\W)?((sub|sous-)?tota(l[esti]?|les|al|ux)|(ins)?gesamt|zusammen|ensemble|всего|итого)(\W.*)?"
-    r"|(all|alle|both|tous|toutes|tod[oa]s|amb[oa]s|beide|tutt[ei]|les deux)( .*)?"
+    r"|(.*: )?(all|alle|both|tous|toutes|tod[oa]s|amb[oa]s|beide|tutt[ei]|les deux)( .*)?"
     r"|_?t|tot\.?|(sex_|age_?)(t|all|btsx)|t_tl|btsx|sum|suma|soma|somme|(zwischen|gesamt)summe|overall|any|persons|people|mf"
     r"|m ?[+&/] ?f|males? (and|&|\+) females?|men and women|mannen en vrouwen|maschi e femmine"
     r"|ogółem|razem|celkem|spolu|összesen|yhteensä|i ?alt|samtliga|båda könen|begge kjønn|kokku|kopā"
@@ -42,7 +42,7 @@ _TOGETHER = re.compile(
 )
 _FOOTNOTE = re.compile(
     r"(?<=\S) ?([*\u2020\u2021\u00b9\u00b2\u00b3\u2070-\u207e]+|\((\d|[a-z])\)|\[(\d+|[a-z]|note \d+)\])$"
-    r"|(?<=\D) \d\)$|^\.{2,} ?(?=\w)"
+    r"|(?<=\D) \d\)$|^\.{2,} ?(?=\w)|; measures: Value$"
 )
 _UNSTATED = re.compile(
     r".*\b(not (stated|specified|reported|known)|unspecified|unknown|unk|refused|"
@@ -53,7 +53,7 @@ _UNSTATED = re.compile(
 
 
 def unmarked(text: str) -> str:
-    """A label without its footnote mark, or the dots that indent it."""
+    """A label without its footnote mark, the dots that indent it, or the ending that Nomis adds."""
     return _FOOTNOTE.sub("", text)
 
 

@@ -39,7 +39,8 @@ def read_curve(given: GivenCurve) -> Curve | None:
         raise InputError("curve", "must be a file, a DataFrame, or a dict of damage by depth")
     table = read_table(given, _COLUMNS, name="curve")
     depth, damage = (_column(table, name) for name in _COLUMNS)
-    depths, damages = table.numbers(depth), table.counts(damage)
+    depths, damages = table.numbers(depth), table.counted(damage).numbers(damage, negative=False)
+    damages = damages * table.size(damage)
     if depths.empty:
         raise InputError(table.source, "has no rows")
     table.refuse_twice(depths.duplicated(), depths.to_frame(), depth, "is listed twice")

@@ -17,10 +17,19 @@ def _reader(name: str) -> Callable[[list[str], int, Any], Any]:
 
 def _poverty_map(entry: Input, checking: Checking) -> Lines:
     from popweave.files.readers.shapes import holds_shapes
-    from popweave.world.money.poverty_map import read_districts, read_regional_rates
+    from popweave.world.money.poverty_map import (
+        check_countries,
+        countries_on,
+        read_districts,
+        read_regional_rates,
+    )
 
     if holds_shapes(entry.spec.file):
-        rates, what = read_districts(entry.spec)[1], "polygons"
+        (districts, rates), what = read_districts(entry.spec), "polygons"
+        if checking.thorough and (shapes := checking.shapes) is not None:
+            config = checking.config
+            built = config.projection.with_hosts(config.countries) or set(shapes["country"])
+            check_countries(entry.spec.file, countries_on(districts, shapes), built)
     elif (regions := checking.regions) is not None:
         built = checking.config.countries or set(regions["country"])
         rates, what = read_regional_rates(entry.spec, regions, built), "regions"

@@ -153,7 +153,7 @@ def _plain(table: Table, topic: str, year: int) -> pd.DataFrame:
     about["gender"], groups = _genders(table), _groups(table, topic)
     parts = []
     for name in given:
-        value = table.numbers(name, missing=True, negative=False, units={"%": 1.0})
+        value = table.rates(name)
         rows = about.assign(indicator=name, group=_group_of(table, name, groups, value.notna()))
         _check_values(table, name, value, rows["group"])
         rows = rows[value.notna() & rows["country"].notna()]

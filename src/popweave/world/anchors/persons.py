@@ -198,6 +198,8 @@ def _codes(table: Table, column: str, attribute: str) -> pd.Series:
     labels, texts = ATTRIBUTES[attribute].labels, table.text(column)
     codes = texts.map(default_codes(attribute, texts.unique()))
     table.refuse(codes.isna(), column, f"is none of {some(labels.values())}, or their codes")
+    if attribute == "GENDER" and texts.isin(["0", "1"]).any():
+        table.say(f"read 0 in {column!r} as female, and 1 as male")
     return codes.astype(int) - min(labels)
 
 

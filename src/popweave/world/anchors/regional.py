@@ -40,13 +40,20 @@ def read_indicators(files: Sequence[PathLike], names: pd.Series, year: int) -> p
             others |= {code for code, name in pairs if not _same(code, names[code], name)}
         elif not given:
             raise InputError(table.source, f"has none of the columns {some(INDICATORS, 30)}")
-        when = table.numbers("year") if table.find("year") else year
+        if len(names) and region.isna().all():
+            table.say("has no code of this run's regions, and is not used")
+        when = table.year(column) if (column := table.find(*columns.YEAR)) else year
         for name in given:
             values = table.numbers(name, missing=True, negative=False)
             if name in _PERCENTAGES:
                 table.refuse(values > 100, name, "is above 100, and so is no percentage")
+            if name in (*_PERCENTAGES, "popyoung", "age09") and 0 < values.max() <= 1:
+                raise InputError(table.source, f"has shares in {name!r}; multiply them by 100")
             cells = {"region": region, "year": when, "indicator": name, "value": values}
-            parts.append(pd.DataFrame(cells).dropna())
+            parts.append(part := pd.DataFrame(cells).dropna())
+            keys = part[["region", "year"]]
+            twice = keys.duplicated() & ~part.duplicated() & (not table.pinned)
+            table.refuse_twice(twice, keys, name, "is a second value for its region and year")
     rows = pd.concat(parts[::-1], ignore_index=True)
     rows["gap"] = (rows["year"].astype(float) - year - 0.1).abs()
     rows = rows[(rows["gap"] <= _YEARS) & ~rows["region"].isin(others)]

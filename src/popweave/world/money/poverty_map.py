@@ -30,7 +30,7 @@ def read_districts(spec: PovertyMap) -> tuple[gpd.GeoSeries, pd.Series]:
 
 def _rates(table: Table, spec: PovertyMap) -> pd.Series:
     column = table.column(spec.column) if spec.column else table.column(*_NAMES)
-    rates = table.numbers(column, missing=True, negative=False, units={"%": 1})
+    rates = table.rates(column)
     rates = rates.mask(rates.isin(_NO_DATA))
     table.refuse(rates > 100, column, "is no share of the people, as a fraction or in percent")
     if not (rates > 0).any():

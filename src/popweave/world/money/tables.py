@@ -60,6 +60,7 @@ def _read_surveys(file: PathLike) -> pd.DataFrame:
     keys = pd.DataFrame({"country": country, "year": year, "welfare": _kinds(table)})
     mean = table.column(*_MEAN)
     rows = keys.assign(mean=table.numbers(mean, negative=False))
+    table.refuse_unit("month|year|annu|week", "is not dollars per person and day")
     plausible = (rows["mean"] > 0) & (rows["mean"] < _MOST_DOLLARS)
     table.refuse(~plausible, mean, "is no mean in dollars per person and day")
     rows["gini"] = _shares(table, "gini") if table.find("gini") else np.nan
@@ -104,9 +105,12 @@ def _kinds(table: Table) -> pd.Series:
 
 def _shares(table: Table, column: str) -> pd.Series:
     """A column of fractions or of percent, as fractions."""
-    shares = table.numbers(column, missing=True, negative=False, units={"%": 1})
+    shares = table.rates(column)
     table.refuse(shares > 100, column, "is above 100 percent")
-    return shares / 100 if shares.max() > 1 else shares
+    if shares.max() <= 1 or not shares.count():
+        return shares
+    table.say(f"read {column!r} as percent, as it reaches {shares.max():g}")
+    return shares / 100
 
 
 def _deciles(table: Table) -> pd.DataFrame:

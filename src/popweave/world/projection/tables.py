@@ -77,6 +77,8 @@ def _read_urban(file: PathLike, scenario: str) -> pd.DataFrame:
     rows = by_year(table.rows(country.notna()), country.dropna(), ["urban", "share"], most=100)
     # No table in percent has only countries with less than 1% in towns.
     scale = 100 if rows["value"].max() > 1 else 1
+    if scale == 1:
+        table.say("has no urban share above 1, so they are read as fractions")
     return rows.assign(country=rows["code"], urban=rows["value"] / scale)
 
 
@@ -99,7 +101,7 @@ def by_year(
     wide = table.years()
     parts = []
     for column in wide or [table.column(*names)]:
-        year = wide[column] if wide else table.numbers(table.column(*columns.YEAR))
+        year = wide[column] if wide else table.year(table.column(*columns.YEAR))
         values = table.numbers(column, missing=True, negative=False, units={"%": 1})
         table.refuse(values > most, column, f"is above {most}")
         part = pd.DataFrame({"code": codes, "year": year, "value": values}).astype({"year": int})

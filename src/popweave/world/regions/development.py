@@ -66,7 +66,7 @@ def _read(file: PathLike) -> pd.DataFrame | None:
             return None
         cells = [(name, when, indicator) for name, when in years.items()]
     else:
-        year = table.numbers("year") if table.find("year") else 0
+        year = table.year(column) if (column := table.find(*columns.YEAR)) else 0
         cells = [(name, year, name) for name in INDICATORS if table.find(name)]
     if not cells:
         raise InputError(table.source, f"has neither years as columns nor any of {INDICATORS}")
@@ -74,5 +74,9 @@ def _read(file: PathLike) -> pd.DataFrame | None:
     for column, of, held in cells:
         values = table.numbers(column, missing=True, negative=False)
         table.refuse((values > 1) & (held == "shdi"), column, "is above 1, and so is no SHDI")
-        parts.append(pd.DataFrame({"code": code, "year": of, "indicator": held, "value": values}))
+        part = pd.DataFrame({"code": code, "year": of, "indicator": held, "value": values}).dropna()
+        keys = part.drop(columns="value")
+        twice = keys.duplicated() & ~part.duplicated() & (not table.pinned)
+        table.refuse_twice(twice, keys, column, "is a second value for its region and year")
+        parts.append(part)
     return pd.concat(parts)

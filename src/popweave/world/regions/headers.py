@@ -50,10 +50,13 @@ def people_column(table: Table, taken: Sequence[str]) -> str:
     chosen = counts if len(counts) == 1 else named
     if len(chosen) != 1:
         listed = [*counts, *others]
+        largest = max(
+            chosen or counts or listed or [""], key=lambda name: name and table.parsed(name).sum()
+        )
         cause = (
             f"has {len(chosen or counts)} columns of counts of people, not 1, among {some(listed)}"
         )
-        advice = f"name the right one under `columns`, as in `columns: {as_yaml((chosen or listed)[-1:])}`"
+        advice = f"name the right one under `columns`, as in `columns: {as_yaml([largest])}`"
         raise InputError(table.source, f"{cause}; {advice}")
     others |= {name: "" for name in counts if name not in chosen}
     if others or not _names_people(chosen[0]):
@@ -92,6 +95,8 @@ def category_columns(
         counts = headers if named else [name for name in headers if not may_be_total(name)]
         found = _by_order(table, counts, attributes, listed=bool(named))
     others |= {name: "" for name in headers if name not in found and not may_be_total(name)}
+    if list(attributes) == ["GENDER"] and set(found) == {"0", "1"}:
+        table.say("read the column 0 as female, and 1 as male")
     if others:
         table.say(f"counted {some(map(repr, found), 4)}{left_out(others)}; see `columns`")
     return found

@@ -20,6 +20,7 @@ from popweave.core.csvfile import unescape, write_csv
 from popweave.core.errors import InputError, Problems, some
 from popweave.core.files import PathLike, file_name
 from popweave.core.guesses import say_guess
+from popweave.files.readers.pinned import is_pinned
 from popweave.files.readers.tables import Table, read_table
 from popweave.world.regions import columns, headers
 from popweave.world.regions.names import draft_crosswalk, link
@@ -71,6 +72,8 @@ def read_counts(spec: RegionalTable, attributes: Sequence[str] = ()) -> tuple[Ta
     expected = [spec.region_column or "gdlcode", *spec.columns, *spec.where, *columns.CODE]
     table = rows_where(read_table(spec.file, expected, item=spec.item), spec.where)
     table.require(list(spec.columns))
+    if table.frame.empty:
+        raise InputError(table.source, "has no rows")
     label = _label_column(table, spec)
     table = table.without_totals(table.text(label))
     labels, taken = table.text(label, required=True), [label, *map(table.column, spec.where)]
@@ -193,6 +196,8 @@ def by_region(
     their populations, so the total is kept. Without a `country`, the labels are codes."""
     if spec.country is None:
         codes = recognise(counts.index.to_series(), list(regions.index))
+        if codes.isna().all() and counts.shape[1] > 1 and not is_pinned(spec.file):
+            say_guess(spec.file, "has no code of this run's regions; for names, set `country`")
         return counts.rename(codes.dropna().to_dict())
     own = regions[regions["country"] == spec.country]
     links = link(counts.index, own["name"], spec.crosswalk)

@@ -100,12 +100,17 @@ class Cells:
                 found |= self._in_class(numbers)
             if numbers and self.numeric is not None:
                 continue
+            is_label = False
             for column in (self.texts, self.labels):
                 named = [
                     any(fnmatchcase(_folded(t), wanted) for t in (text, _NUMBERED.sub("", text)))
                     for text in column.categories
                 ]
                 found |= np.array(named)[column.codes]
+                is_label |= any(named)
+            ends = span(value)
+            if ends and ends[0] < ends[1] and not (numbers or is_label):  # as `65 and over`
+                found |= self._in_class(value)
             found |= self.empty & (wanted == EMPTY)
         return found
 
