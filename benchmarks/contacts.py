@@ -1,4 +1,4 @@
-"""Fit the model of daily contacts to contact diaries, and score it on continents left out.
+"""Fit the model of daily contacts to contact diaries, and score it on surveys left out.
 
 Usage: python benchmarks/contacts.py DIARIES.csv PREM.csv FOLDER [--mirror FOLDER]
 
@@ -19,6 +19,7 @@ import json
 import subprocess
 import sys
 from dataclasses import asdict, dataclass, fields
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +36,6 @@ from popweave.results.mixing.model import (
     ROLES,
     SETTINGS,
     Parameters,
-    housemate_contacts,
     in_classes,
     meetings,
 )
@@ -44,7 +44,6 @@ from popweave.results.mixing.tally import count_pairs
 BANDS = [0, 5, 10, 20, 30, 40, 60]
 CONTINENTS = {"America": ["GTM"], "Asia": ["CHN", "IND", "VNM"], "Africa": ["KEN", "ZWE"]}
 EUROPE_COUNTS_AS = 3  # surveys; its nine would otherwise decide the fit
-LARGEST = 20  # larger households are counted with those of this size
 YEARS = np.arange(ROLES[0])
 
 
@@ -58,7 +57,7 @@ class Survey:
     observed: dict[str, np.ndarray]
     prem: dict[str, np.ndarray]
     persons: np.ndarray  # by role
-    pairs: np.ndarray  # of housemates, by household size and their classes
+    pairs: np.ndarray  # of housemates, by their classes
 
     @property
     def continent(self) -> str:
@@ -66,10 +65,8 @@ class Survey:
 
     def predicted(self, model: Parameters) -> dict[str, np.ndarray]:
         tables = dict.fromkeys(SETTINGS, 0)
-        tables["home"] = np.tensordot(
-            housemate_contacts(np.arange(LARGEST + 1), model), self.pairs, 1
-        )
-        for meeting in meetings(self.persons, model):
+        tables["home"] = model.housemate * self.pairs
+        for meeting in meetings(self.persons, self.pairs.sum(), model):
             tables[meeting.setting] += in_classes(meeting.totals(self.persons), self.starts)
         return tables | {"all": sum(tables.values())}
 
@@ -86,25 +83,21 @@ class Survey:
 
 
 def count_countries(year: int, countries: list[str], folder: Path, mirror: str | None) -> None:
-    """Save each country's persons by role, and its pairs of housemates by size and single years."""
-    config = {"extends": "world.yaml", "year": year, "countries": countries}
+    """Save each country's persons by role, and its pairs of housemates by single years."""
+    config = {"extends": "world.yaml", "run": "run", "year": year, "countries": countries}
     config |= {"mirror": str(Path(mirror).resolve())} if mirror else {}
     (folder / "run.yaml").write_text(json.dumps(config))
     command = [sys.executable, "-m", "popweave", "run", "compact", "--cores", "1"]
     subprocess.run([*command, "--configfile", "run.yaml"], cwd=folder, check=True)
-    results = Results(folder / "results/world")
+    results = Results(folder / "results/run")
     day = Day.of(results, Ages(AGE_YEARS))
     for country in countries:
-        persons, pairs = np.zeros(np.prod(ROLES)), np.zeros((LARGEST + 1, len(YEARS), len(YEARS)))
+        persons, pairs = np.zeros(np.prod(ROLES)), np.zeros((len(YEARS), len(YEARS)))
         for region in results.select(country):
             for part in read_households(region.households, day.columns):
                 years = day.ages.years(part.members)
                 np.add.at(persons, day.roles(part, region, years), part.copies.repeat(part.sizes))
-                capped = np.minimum(part.sizes, LARGEST)
-                for size in np.unique(capped):
-                    taken = capped == size
-                    homes = years[taken.repeat(part.sizes)], part.sizes[taken], part.copies[taken]
-                    pairs[size] += count_pairs(*homes, len(YEARS))[1][:-1, :-1]
+                pairs += count_pairs(years, part.sizes, part.copies, len(YEARS))[1][:-1, :-1]
         np.savez(folder / f"{country}-{year}.npz", persons=persons.reshape(ROLES), pairs=pairs)
 
 
@@ -132,7 +125,7 @@ def read_surveys(options: argparse.Namespace) -> list[Survey]:
         counts = np.load(options.folder / f"{country}-{year}.npz")
         starts, ages = sorted(set(rows["age_from"])), counts["persons"].sum(axis=(1, 2))
         tables = [all_contacts(r, ages, starts) for r in (rows, prem[prem["country"] == country])]
-        pairs = np.array([in_classes(of_size, starts) for of_size in counts["pairs"]])
+        pairs = in_classes(counts["pairs"], starts)
         surveys.append(Survey(source, country, starts, *tables, counts["persons"], pairs))
     return surveys
 
@@ -157,9 +150,8 @@ def fit(surveys: list[Survey]) -> Parameters:
     # The start is the same for every fit, and knows nothing of the surveys that are left out.
     names = [field.name for field in fields(Parameters)]
     upper = [1 if name.endswith("peers") or name == "housemate" else np.inf for name in names]
-    return Parameters(
-        *least_squares(gaps, np.full(len(names), 0.5), bounds=(0.01, upper), ftol=1e-4).x
-    )
+    start = np.full(len(names), 0.5)
+    return Parameters(*least_squares(gaps, start, bounds=(0.01, upper), ftol=1e-3, x_scale="jac").x)
 
 
 def main() -> None:
@@ -169,16 +161,19 @@ def main() -> None:
     parser.add_argument("--mirror", help="a folder that has the downloads")
     surveys = read_surveys(parser.parse_args())
     rows = {}
-    for continent in (*CONTINENTS, "Europe"):
-        model = fit([survey for survey in surveys if survey.continent != continent])
-        for survey in surveys:
-            if survey.continent == continent and survey.source != "polymod":
-                rows["left out", survey.country] = survey.errors(survey.predicted(model))
-                rows["as shipped", survey.country] = survey.errors(survey.predicted(FITTED))
-                rows["Prem et al.", survey.country] = survey.errors(survey.prem)
+    scored = [survey for survey in surveys if survey.source != "polymod"]
+    for unit in ("country", "continent"):
+        of = attrgetter(unit)
+        models = {name: fit([s for s in surveys if of(s) != name]) for name in set(map(of, scored))}
+        for survey in scored:
+            left_out = survey.predicted(models[of(survey)])
+            rows[f"{unit} left out", survey.country] = survey.errors(left_out)
+    for survey in scored:
+        rows["as shipped", survey.country] = survey.errors(survey.predicted(FITTED))
+        rows["Prem et al.", survey.country] = survey.errors(survey.prem)
     table = pd.DataFrame(rows).T[[*SETTINGS, "all"]].sort_index()
     means = table.groupby(level=0).mean()
-    means.loc["left out / Prem et al."] = means.loc["left out"] / means.loc["Prem et al."]
+    means = means.join((means / means.loc["Prem et al."]).add_suffix(" ratio"))
     print(table.round(3).to_string(), means.round(3).to_string(), sep="\n\n", end="\n\n")
     for name, value in asdict(fit(surveys)).items():
         print(f"{name} = {value:.3g}")

@@ -86,7 +86,7 @@ def main() -> None:
     command = [options.python, "-m", "activitysim", "run", "-d", data, "-o", output]
     command += ["-c", configs, "-c", examples / "prototype_mtc/configs"]
     command += ["--data_model", examples / "prototype_mtc_extended/data_model"]
-    with (output / "console.log").open("w") as log:
+    with Path(options.folder, "console.log").open("w") as log:
         subprocess.run(command, check=True, stdout=log, stderr=log)
 
     persons, tours, trips = (

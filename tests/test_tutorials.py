@@ -1,5 +1,6 @@
 """The tutorials' own commands, taken from their pages and run on the mirror."""
 
+import gzip
 import re
 import shlex
 
@@ -74,7 +75,7 @@ def run(words, folder, mirror):
     assert done.returncode == 0, done.stderr[-3000:]
 
 
-def test_the_tutorials_work_as_written(folder, mirror, monkeypatch):
+def test_the_flood_tutorial_works_as_written(folder, mirror, monkeypatch):
     monkeypatch.chdir(folder)
     follow("flood", folder, with_flood_maps(mirror, folder))
     risk = pd.read_excel("risk.xlsx").dropna(subset="ZONE").set_index(["hazard", "ZONE"])
@@ -86,14 +87,32 @@ def test_the_tutorials_work_as_written(folder, mirror, monkeypatch):
         assert risk.loc["annual", name].tolist() == pytest.approx(annual.tolist(), abs=0.01)
     assert (folder / "risk.png").read_bytes().startswith(b"\x89PNG")
 
-    names = follow("epidemic", folder, mirror)
-    persons = names["table"].groupby("age", observed=True)["persons"].first()
-    assert persons.sum() == pytest.approx(14.6e6, 0.01) and len(persons) == 4
-    assert 3 < len(names["agents"]) / names["agents"]["HOUSEHOLD_ID"].nunique() < 6
 
+def test_the_epidemic_tutorial_runs_starsim_and_epydemix(folder, mirror, monkeypatch):
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("STARSIM_INSTALL_FONTS", "0")
+    names = follow("epidemic", folder, mirror)
+    people, infected = names["table"], names["infected"]
+    inhabitants = people["weight"].sum()
+    assert 1.2e6 < inhabitants < 2.5e6 and names["model"].population.Nk.sum() == round(inhabitants)
+    assert 0.05 * inhabitants < infected[10] < 0.85 * infected[None] < inhabitants
+    ages = names["sim"].people.age.raw[: len(people)]
+    assert ages == pytest.approx(people["age"].to_numpy(), abs=0.6)  # 200 days have passed
+    assert names["days"].trajectories[0].compartments["Recovered_total"][-1] > 0.05 * inhabitants
+
+
+def test_the_transport_tutorial_has_persons_with_and_without_a_census(folder, mirror, monkeypatch):
+    monkeypatch.chdir(folder)
     follow("transport", folder, mirror)
-    homes = pd.read_csv("activitysim/households.csv")
-    census = pd.read_csv(mirror / "calm/control_totals_taz.csv", index_col="TAZ")["HHBASE"]
-    assert homes.groupby("home_zone_id").size().to_dict() == census[census > 0].to_dict()
-    assert {"income", "HHT", "auto_ownership", "num_workers"} <= set(homes)
-    assert pd.read_csv("cars.csv")["count"].sum() == len(homes)
+    for name in ("kent", "city"):
+        homes, persons, zones = (
+            pd.read_csv(f"{name}/{table}.csv") for table in ("households", "persons", "land_use")
+        )
+        assert (homes[["income", "HHT", "num_workers"]].dtypes == "int64").all()
+        assert (persons[["age", "sex", "pemploy", "pstudent", "ptype"]].dtypes == "int64").all()
+        assert 0.3 < homes["num_workers"].sum() / len(persons) < 0.55
+        assert set(homes["home_zone_id"]) <= set(zones["zone_id"])
+    assert len(pd.read_csv("kent/households.csv")) == 63_563  # the census's count
+    assert zones["TOTPOP"].sum() == 50 * len(persons) and (zones["TOTEMP"] > 0).sum() > 20
+    plans = gzip.decompress((folder / "matsim/population.xml.gz").read_bytes())
+    assert plans.count(b'type="education"') == pytest.approx((persons["pstudent"] < 3).sum(), 0.02)

@@ -139,7 +139,7 @@ def test_any_few_people_get_sound_matrices_and_edges(households):
     age, school, work, site = members.reshape(-1, 4).T
     role = roles(age, {"SCHOOL": school, "WORK": work, "EMPLOYEE": (work > 2).astype(np.int8)})
     persons = np.bincount(role, minlength=np.prod(ROLES)).reshape(ROLES)
-    for meeting in meetings(persons):
+    for meeting in meetings(persons, len(role)):
         table = meeting.totals(persons)
         assert (table >= 0).all() and np.allclose(table, table.T)
         if meeting.guests is None:

@@ -9,6 +9,8 @@ import numpy as np
 
 from popweave.core.attributes import EMPLOYEE, SCHOOL, UNAVAILABLE, WORK
 from popweave.core.errors import InputError, suggest
+from popweave.derive.school import TERTIARY
+from popweave.derive.work import SERVICES
 from popweave.files.output.households import Households
 from popweave.files.output.summary import Region
 from popweave.results.folder import Results
@@ -19,8 +21,6 @@ log = logging.getLogger(__name__)
 # For "workers", "pupils" and "students", who they are in the language of `where`.
 Who: TypeAlias = Mapping[str, Mapping[str, Any]] | None
 GROUPS = ("workers", "pupils", "students")
-TERTIARY = 5  # the code of SCHOOL
-FARMING, SERVICES = 2, 4  # codes of WORK; those from FARMING up have a job
 _ENTRY_AGES = (6, 12, 15)  # of primary, lower and upper secondary school
 
 

@@ -17,9 +17,9 @@ from popweave.core.attributes import UNAVAILABLE, WORK
 from popweave.core.errors import InputError, some
 from popweave.core.files import atomic
 from popweave.core.randomness import generator
+from popweave.derive.work import FARMING
 from popweave.place.geometry import metres_per_unit, transform
 from popweave.place.placed import Placed
-from popweave.results.activities import FARMING
 from popweave.results.exports.request import Request
 from popweave.results.exports.tables import (
     Batch,

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from popweave.core.attributes import CHILD, DOLLARS, PARTNER, RELATIVE, SCHOOL, WORK
+from popweave.derive.school import TERTIARY
+from popweave.derive.work import FARMING
 from popweave.files.output.households import Households
-from popweave.results.activities import FARMING, TERTIARY
 from popweave.results.exports.tables import Columns, Templates, numbers_of
 
 OF_HOUSEHOLDS = ["income", "HHT", "auto_ownership", "num_workers"]

@@ -14,7 +14,7 @@ from popweave.files.output.summary import Region
 from popweave.results.activities import Activities, Who
 from popweave.results.ages import Ages
 from popweave.results.folder import Results
-from popweave.results.mixing.model import SETTINGS, in_classes, meetings, roles
+from popweave.results.mixing.model import FITTED, SETTINGS, in_classes, meetings, roles
 from popweave.results.mixing.tally import Tally
 
 # Mean contacts per person and day: in all, or in the settings named. None leaves the model's own.
@@ -75,8 +75,9 @@ class Day:
         persons, chosen = counted.by_role, counted.chosen_by_role
         totals = np.zeros((len(SETTINGS), len(starts), len(starts)))
         everybodys = np.zeros(len(SETTINGS))
-        totals[0], everybodys[0] = counted.pairs[:-1, :-1], counted.all_pairs
-        for meeting in meetings(persons):
+        totals[0] = FITTED.housemate * counted.pairs[:-1, :-1]
+        everybodys[0] = FITTED.housemate * counted.all_pairs
+        for meeting in meetings(persons, float(counted.all_pairs)):
             at, table = SETTINGS.index(meeting.setting), meeting.totals(persons)
             everybodys[at] += table.sum()
             totals[at] += in_classes(

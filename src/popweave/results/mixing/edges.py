@@ -6,6 +6,7 @@ workplace, or among everybody. Each kind of meeting is then weighted to its own 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from popweave.results.mixing.model import (
     NO_JOB,
     ROLES,
     Meeting,
-    housemate_contacts,
+    class_spread,
     in_classes,
     meetings,
 )
@@ -44,6 +45,10 @@ class People:
     schools: np.ndarray
     workplaces: np.ndarray
 
+    @cached_property
+    def by_role(self) -> np.ndarray:
+        return np.bincount(self.roles, minlength=np.prod(ROLES)).reshape(ROLES)
+
 
 @dataclass(frozen=True)
 class Edges:
@@ -64,7 +69,7 @@ def draw_venues(people: People, seed: int, name: str) -> dict[str, np.ndarray]:
     catchment = people.locality[unsited] * ROLES[1] + level[unsited]
     schools[unsited] = _divided(catchment, rng.random(len(unsited)), _SCHOOL_SIZE)
     schools = _with_sites(schools, people.schools, pupils)
-    rough_age = rng.normal(age[pupils], FITTED.class_spread)
+    rough_age = rng.normal(age[pupils], class_spread(people.by_role))
     classes[pupils] = _divided(schools[pupils] * ROLES[1] + level[pupils], rough_age, _CLASS_SIZE)
 
     workers = np.flatnonzero(job != NO_JOB)
@@ -84,7 +89,6 @@ def draw_edges(
 ) -> Iterator[Edges]:
     """The edges of housemates, and then of each kind of meeting. No pair comes twice."""
     count = len(people.roles)
-    persons = np.bincount(people.roles, minlength=np.prod(ROLES)).reshape(ROLES)
     age = (people.roles // (ROLES[1] * ROLES[2])).astype(np.int8)
     known: list[np.ndarray] = []
 
@@ -97,11 +101,10 @@ def draw_edges(
         return (keys // count).astype(np.int32), (keys % count).astype(np.int32)
 
     p1, p2 = new(_all_pairs(np.arange(count, dtype=np.int32), people.sizes))
-    weights = housemate_contacts(people.sizes).astype(np.float32).repeat(people.sizes)
-    yield Edges("home", p1, p2, weights[p1])
+    yield Edges("home", p1, p2, np.full(len(p1), FITTED.housemate, np.float32))
 
-    for number, meeting in enumerate(meetings(persons)):
-        totals = meeting.totals(persons)
+    for number, meeting in enumerate(meetings(people.by_role, 2 * len(p1))):
+        totals = meeting.totals(people.by_role)
         if not totals.any():
             continue
         rng = generator(seed, name, "meeting", str(number))

@@ -15,14 +15,20 @@ from typing import Literal
 import numpy as np
 
 from popweave.core.attributes import EMPLOYEE, MAX_AGE, SCHOOL, WORK
-from popweave.results.activities import FARMING, SERVICES
+from popweave.derive.school import PRIMARY, TERTIARY
+from popweave.derive.work import FARMING, SERVICES
 
 SETTINGS = ("home", "school", "work", "community")
 # A person's role is their age in years, their code of SCHOOL, and their job.
-NO_JOB, SELF_EMPLOYED, WAGE_WORKER, SERVICE_EMPLOYEE = range(4)
+# The jobs are 0 none, 1 self-employed, 2 for a wage in farming or industry, 3 for one in services.
+NO_JOB, SERVICE_EMPLOYEE = 0, 3
 ROLES = (MAX_AGE + 1, 6, 4)
 _AGE, _LEVEL, _JOB = np.ogrid[tuple(map(slice, ROLES))]
-_YOUNGEST_TEACHER = 22
+_YEARS_APART = np.abs(_AGE.reshape(-1, 1) - _AGE.ravel())
+_TEACHERS_AGES = range(22, 65)
+# Set and not fitted, as diaries say little about them.
+_SCHOOLMATES = 0.2  # contacts with the rest of the school, for each one in class
+_SELF_EMPLOYED, _WORKING_STUDENTS = 0.4, 0.3  # their contacts at work, relative to other workers'
 _TINY = 1e-200
 
 
@@ -30,30 +36,28 @@ _TINY = 1e-200
 class Parameters:
     """Contacts are per day. A share of `peers` is met near one's own age, and the rest at random."""
 
-    housemate: float = 1.0  # contacts with one's only housemate
-    crowding: float = 0.2  # with n housemates, each is met n ** -crowding times as often
-    visitors: float = 1.0
-    visitor_peers: float = 0.4
+    housemate: float = 0.941
+    visitors: float = 0.501  # for each housemate that people have on average
+    visitor_peers: float = 0.0924
 
-    classmates: float = 4.0
-    class_spread: float = 1.0  # the typical gap between classmates, in years
-    schoolmates: float = 1.0
-    teachers: float = 0.6  # per pupil
-    staff: float = 0.2  # between adults at school, per pupil
-    preschool: float = 1.0  # its contacts, relative to those of a school
-    tertiary: float = 0.6
+    classmates: float = 5.11  # at secondary school, to which the next two are relative
+    young_pupils: float = 0.528  # at preschool and primary school
+    students: float = 0.284
+    teachers: float = 0.634  # per pupil
+    staff: float = 0.261  # between adults at school, per pupil
+    class_spread: float = 10.2  # see the function of that name
 
-    colleagues: float = 2.5
-    colleague_peers: float = 0.3
-    customers: float = 0.7
-    self_employed: float = 0.4  # their contacts, relative to those of an employee
+    colleagues: float = 3.37
+    colleague_peers: float = 0.459
+    customers: float = 0.426
+    working_at_70: float = 0.51  # a worker's contacts then, relative to those up to 55
 
-    community: float = 4.0  # at 35, to which the next three are relative
-    outings_at_0: float = 0.4
-    outings_at_15: float = 0.9
-    outings_at_80: float = 0.9
-    community_peers: float = 0.4
-    peer_spread: float = 0.15  # the typical gap between peers, as a share of their age plus 5
+    community: float = 4.03  # at 35, to which the next three are relative
+    outings_at_0: float = 0.405
+    outings_at_15: float = 0.613
+    outings_at_80: float = 0.92
+    community_peers: float = 0.446
+    peer_spread: float = 0.185  # the typical gap between peers, as a share of their age plus 5
 
 
 FITTED = Parameters()
@@ -111,26 +115,37 @@ def roles(years: np.ndarray, codes: Mapping[str, np.ndarray]) -> np.ndarray:
     return role
 
 
-def housemate_contacts(sizes: np.ndarray, model: Parameters = FITTED) -> np.ndarray:
-    """Contacts a day between any two members of households of these sizes."""
-    return model.housemate * np.maximum(sizes - 1.0, 1) ** -model.crowding
+def class_spread(persons: np.ndarray, model: Parameters = FITTED) -> float:
+    """The typical gap in years between classmates, which is wider where many pupils are over age.
+
+    It follows the share of pupils who are at another level than most pupils of their age.
+    """
+    pupils = persons[:, PRIMARY:TERTIARY].sum(axis=2)
+    out_of_step = _ratio(pupils.sum() - pupils.max(axis=1).sum(), pupils.sum())
+    return float(model.class_spread * np.clip(out_of_step, 0.05, 0.25))
 
 
-def meetings(persons: np.ndarray, model: Parameters = FITTED) -> list[Meeting]:
-    """The kinds of meeting among these persons, who are counted by role."""
+def meetings(persons: np.ndarray, housemates: float, model: Parameters = FITTED) -> list[Meeting]:
+    """The kinds of meeting among `persons`, counted by role, who have so many `housemates` in all."""
     near = _near_age(model.peer_spread)
     relative = [model.outings_at_0, model.outings_at_15, 1, model.outings_at_80]
     outings = np.interp(_AGE, [0, 15, 35, 80], relative)
-    working = np.array([0, model.self_employed, 1, 1])[_JOB]
-    schooling = np.array([0, model.preschool, 1, 1, 1, model.tertiary])[_LEVEL]
-    teaching = (_JOB == SERVICE_EMPLOYEE) & (_AGE >= _YOUNGEST_TEACHER) & (_LEVEL == 0)
+    visits = model.visitors * housemates / (persons.sum() or 1) * outings
+    working = np.array([0, _SELF_EMPLOYED, 1, 1])[_JOB]
+    working = working * np.interp(_AGE, [55, 70], [1, model.working_at_70])
+    working = working * np.where(_LEVEL > 0, _WORKING_STUDENTS, 1)
+    young = model.young_pupils
+    schooling = np.array([0, young, young, 1, 1, model.students])[_LEVEL]
+    in_class = model.classmates * schooling
+    same_age = np.exp(-_YEARS_APART / class_spread(persons, model))
+    teaching = (_JOB == SERVICE_EMPLOYEE) & np.isin(_AGE, _TEACHERS_AGES) & (_LEVEL == 0)
     pupils_per_adult = (persons * schooling).sum() / ((persons * teaching).sum() or 1)
     return [
-        Meeting("school", model.classmates * schooling, "class", 1, _same_age(model.class_spread)),
+        Meeting("school", in_class, "class", 1, same_age),
         Meeting("school", model.teachers * schooling, "class", guests=teaching),
-        Meeting("school", model.schoolmates * schooling, "school"),
+        Meeting("school", _SCHOOLMATES * in_class, "school"),
         Meeting("work", model.colleagues * working, "workplace", model.colleague_peers, near),
-        Meeting("home", model.visitors * outings, None, model.visitor_peers, near),
+        Meeting("home", visits, None, model.visitor_peers, near),
         Meeting("school", model.staff * pupils_per_adult * teaching),
         Meeting("work", model.customers * working, guests=outings),
         Meeting("community", model.community * outings, None, model.community_peers, near),
@@ -147,12 +162,6 @@ def in_classes(totals: np.ndarray, starts: Sequence[int]) -> np.ndarray:
 def _membership(starts: tuple[int, ...]) -> np.ndarray:
     classes = np.searchsorted(starts, np.arange(ROLES[0]), side="right") - 1
     return np.eye(len(starts))[:, classes]
-
-
-@lru_cache(4)
-def _same_age(spread: float) -> np.ndarray:
-    years = np.arange(ROLES[0])
-    return np.exp(-np.abs(years[:, None] - years) / spread)
 
 
 @lru_cache(4)

@@ -6,16 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from popweave.files.output.households import Households
-from popweave.results.mixing.model import ROLES, housemate_contacts
+from popweave.results.mixing.model import ROLES
 
 _NOTHING = np.zeros(0)
 
 
 class Tally(NamedTuple):
-    """`persons` and `pairs` are those of `count_pairs`. The rest is for daily contacts only.
-
-    For those, each pair counts as often as it meets in a day.
-    """
+    """`persons` and `pairs` are those of `count_pairs`. The rest is for daily contacts only."""
 
     persons: np.ndarray
     pairs: np.ndarray
@@ -36,15 +33,14 @@ def tally(
 ) -> Tally:
     """With each member's `role`, the tally is one for daily contacts."""
     classes = np.searchsorted(starts, years, side="right") - 1
+    persons, pairs = count_pairs(classes, part.sizes, part.copies, len(starts), chosen)
     if role is None:
-        return Tally(*count_pairs(classes, part.sizes, part.copies, len(starts), chosen))
-    often = housemate_contacts(part.sizes)
-    persons, pairs = count_pairs(classes, part.sizes, part.copies, len(starts), chosen, often)
+        return Tally(persons, pairs)
     weights = part.copies.repeat(part.sizes) * (years >= 0)
     by_role = np.bincount(role, weights, np.prod(ROLES)).reshape(ROLES)
     if chosen is None:
         return Tally(persons, pairs, by_role, _NOTHING, pairs[:-1, :-1].sum())
-    _, all_pairs = count_pairs(np.minimum(classes, 0), part.sizes, part.copies, 1, None, often)
+    _, all_pairs = count_pairs(np.minimum(classes, 0), part.sizes, part.copies, 1)
     chosen_by_role = np.bincount(role, weights * chosen, np.prod(ROLES)).reshape(ROLES)
     return Tally(persons, pairs, by_role, chosen_by_role, all_pairs[0, 0])
 
@@ -55,18 +51,16 @@ def count_pairs(
     copies: np.ndarray,
     count: int,
     chosen: np.ndarray | None = None,
-    often: np.ndarray | float = 1.0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Persons by class, and ordered pairs of housemates by their two classes.
 
     `classes` has an entry per member. Class -1, for an unknown age, is last in both results. Only
-    `chosen` members count as persons and as the first of a pair. `often` weighs a household's pairs.
+    `chosen` members count as persons and as the first of a pair.
     """
     count += 1
     slots = np.repeat(np.arange(len(sizes)) * count, sizes) + classes % count
     members = np.bincount(slots, minlength=len(sizes) * count).reshape(-1, count).astype(float)
     first = members if chosen is None else np.bincount(slots, chosen, members.size)
-    first = first.reshape(members.shape).T
-    weighted = first * (copies * often)
-    # Nobody is their own housemate. Rounding must not make that a negative number.
-    return first @ copies, np.maximum(weighted @ members - np.diag(weighted.sum(axis=1)), 0)
+    copied = first.reshape(members.shape).T * copies
+    persons = copied.sum(axis=1)
+    return persons, copied @ members - np.diag(persons)  # nobody is their own housemate
