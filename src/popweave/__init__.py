@@ -49,7 +49,8 @@ __all__ = sorted(_HOMES)
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'popweave' has no attribute {name!r}")
-    return getattr(import_module(f"popweave.{_HOMES[name]}"), name)
+    with import_module("popweave.core.job").rare_collections():
+        return getattr(import_module(f"popweave.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

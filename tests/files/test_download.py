@@ -12,14 +12,16 @@ import pytest
 import shapely
 
 from popweave import PopweaveError
+from popweave.config.load import load_config
 from popweave.core import limits
-from popweave.core.files import sha256
+from popweave.core.files import sha256, shipped
 from popweave.files.download import ghsl
 from popweave.files.download.fetch import fetch
 from popweave.files.download.ghsl import grid_path
 from popweave.files.download.manifest import Source, find_source, shipped_sources
 from popweave.files.download.transfer import ATTEMPTS, PATIENCE
 from popweave.grids.tiles import ghsl_tiles
+from popweave.world.anchors.persons import read_education
 
 from helpers import workflow
 
@@ -257,3 +259,22 @@ def test_many_files_become_one_zip_from_a_server_or_a_mirror(server, tmp_path):
     with pytest.raises(PopweaveError, match="SHA-256 of its 2 files"):
         fetch("set.zip", source, tmp_path / "bad.zip", tmp_path / "loose")
     assert not (tmp_path / "bad.zip").exists()
+
+
+def test_a_few_countries_fetch_only_their_parts_of_a_scenario(mirror, tmp_path):
+    def ssp(name, countries):
+        config = load_config([shipped("config/world.yaml")], {"countries": countries})
+        return config.known_scenarios[name].population[0].removeprefix("downloads/")
+
+    few = ssp("ssp3", "UGA,RWA")
+    assert few == "wic2018/ssp3/only-646-800.zip"
+    assert ssp("ssp2", "RWA") == "wic2018/ssp2.zip"  # the anchors read all of it
+    assert ssp("ssp3", "CHN") == ssp("ssp3", "RWA,AND") == ssp("ssp3", []) == "wic2018/ssp3.zip"
+    for name in (few, "wic2018/ssp3.zip"):
+        fetch(name, find_source(name, {}), tmp_path / name, mirror)
+    assert len(zipfile.ZipFile(tmp_path / few).namelist()) == 6
+    some, every = (read_education([tmp_path / name]) for name in (few, "wic2018/ssp3.zip"))
+    assert some.equals(every.loc[["RWA", "UGA"]])
+    changed = find_source(few, {}).model_copy(update={"part_sums": "0 0 0 0 0 0"})
+    with pytest.raises(PopweaveError, match=r"SHA-256 of 646\.csv"):
+        fetch(few, changed, tmp_path / few, mirror)

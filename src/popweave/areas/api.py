@@ -14,7 +14,7 @@ from popweave.config.areas import Areas
 from popweave.config.schema import FitOptions
 from popweave.controls.sources import Sources, as_config
 from popweave.core.errors import InputError
-from popweave.core.job import one_thread
+from popweave.core.job import one_thread, rare_collections
 from popweave.files.output.summary import CONTROL_COLUMNS, control_rows
 from popweave.files.readers.documents import validate
 from popweave.fit.engine import Settings
@@ -252,6 +252,7 @@ def allocate_quotas(
 
 
 @one_thread()
+@rare_collections()
 def _build(
     method: str,
     tables: Tables,

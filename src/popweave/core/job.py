@@ -1,6 +1,7 @@
 """What surrounds every job: its log, its benchmark file, and errors without a traceback."""
 
 import errno
+import gc
 import logging
 import os
 import resource
@@ -132,6 +133,17 @@ def one_thread() -> Iterator[None]:
     """Sums of floats depend on how threads share them, and the draws would follow."""
     with threadpool_limits(1):
         yield
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """Imports and fits make many small objects and hardly any cycles, so collecting is wasted."""
+    before = gc.get_threshold()
+    gc.set_threshold(max(before[0], 200_000) if before[0] else 0, *before[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 @contextmanager

@@ -36,11 +36,13 @@ def steer(
     weights: np.ndarray,
     counts: np.ndarray,
     rng: np.random.Generator,
+    narrow: np.ndarray | None = None,
 ) -> np.ndarray:
     """Round some households anew, so that they make up for the others. Returns the gaps left.
 
     Their fractions shift by least squares until the gaps close. Most are then rounded, and the rest
     shift again. So the gaps end as those of a few hundred roundings, and not of all.
+    `narrow` is the incidence in bytes, from which rows are picked much faster.
     """
     floor = np.floor(weights)
     spread = (weights - floor) * (1 - weights + floor)
@@ -51,7 +53,8 @@ def steer(
     most = min(max(int(_REOPENED * len(weights)), 3 * last), int((need > 1e-9).sum()))
     chosen = np.argpartition(keys, most - 1)[:most]
     chosen = chosen[np.argsort(keys[chosen])]
-    rows, fractions = incidence[chosen].astype(np.float32), (weights - floor)[chosen]
+    reopened = (incidence if narrow is None else narrow)[chosen]
+    rows, fractions = reopened.astype(np.float32), (weights - floor)[chosen]
     counts[chosen] = floor[chosen]
     settled = counts @ incidence - aim
     while most:
@@ -63,7 +66,7 @@ def steer(
         own[:] = (own - give * (part @ shift.astype(np.float32))).clip(0, 1)
         own[most:] = trs(own[most:], rng) if most else own > 0.5
     counts[chosen] += fractions.astype(np.int64)
-    return np.asarray(counts @ incidence - aim)
+    return np.asarray(settled + np.floor(fractions) @ reopened)
 
 
 def close_totals(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,10 +22,13 @@ class Margin:
     groups: np.ndarray | None = None
     shares: bool = False
 
+    @cached_property
+    def _summed_axes(self) -> tuple[int, ...]:
+        return tuple(axis for axis, length in enumerate(self.totals.shape) if length == 1)
+
     def sums(self, table: np.ndarray) -> np.ndarray:
         if self.groups is None:
-            axes = tuple(axis for axis, length in enumerate(self.totals.shape) if length == 1)
-            return np.asarray(table.sum(axis=axes, keepdims=True))
+            return np.asarray(np.add.reduce(table, self._summed_axes, keepdims=True))
         groups = np.broadcast_to(self.groups, table.shape).ravel()
         return np.bincount(groups + 1, table.ravel(), len(self.totals) + 1)[1:]
 
@@ -43,8 +47,8 @@ def ipf(
             sums, totals = margin.sums(table), margin.totals
             if margin.shares:
                 totals = totals * (sums.sum() / totals.sum())
-            met &= np.abs(sums - totals).max(initial=0) <= tolerance * totals.max(initial=0)
-            factors = np.where(sums > _TINY, totals / np.maximum(sums, _TINY), 0)
+            met = met and np.abs(sums - totals).max(initial=0) <= tolerance * totals.max(initial=0)
+            factors = np.divide(totals, sums, out=np.zeros(sums.shape), where=sums > _TINY)
             table *= factors if margin.groups is None else np.append(factors, 1)[margin.groups]
         if met:
             break

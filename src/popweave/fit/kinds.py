@@ -82,6 +82,14 @@ class Kinds:
             self._columns[key] = controls.incidence(self.seed, like)
         return self._columns[key]
 
+    def narrow_incidence(self, controls: Controls) -> np.ndarray | None:
+        """The same in bytes, if it has only counts that fit in one."""
+        if self.seed.sizes.max() > 127 or any(control.unit for control in controls.items):
+            return None
+        if (key := (controls.layout, "narrow")) not in self._columns:
+            self._columns[key] = self.incidence(controls).astype(np.int8)
+        return self._columns[key]
+
     @cached_property
     def _edges(self) -> tuple[np.ndarray, np.ndarray]:
         """Where each household's share of its kind begins and ends, from exactly 0 to 1."""

@@ -16,6 +16,7 @@ _TURNS = 300
 _STEPS = 12  # a zone that needs more is fitted alone
 _LARGEST_STEP = 1.0  # in the logarithm of a weight
 _RIDGE = 1e-7  # controls repeat each other, as all tables of an area have one total
+_DRIFT = 0.3  # how far the logarithm of a weight may move before the Hessians are made anew
 _CELLS = 1 << 22
 
 
@@ -40,11 +41,20 @@ class Tier:
 
     @cached_property
     def _products(self) -> np.ndarray | None:
-        """What each kind adds to a Hessian, unless that is too much to keep."""
+        """What each kind adds to the upper half of a Hessian, unless that is too much to keep."""
         matrix = self.incidence
         if matrix.size * matrix.shape[1] > _CELLS:
             return None
-        return (matrix[:, :, None] * matrix[:, None]).reshape(len(matrix), -1)
+        rows, columns = np.triu_indices(matrix.shape[1])
+        return matrix[:, rows] * matrix[:, columns]
+
+    @cached_property
+    def _in_upper_half(self) -> np.ndarray:
+        """For each cell of a Hessian, its column of `_products`."""
+        position = np.zeros(self.incidence.shape[1:] * 2, dtype=np.intp)
+        rows, columns = np.triu_indices(len(position))
+        position[rows, columns] = position[columns, rows] = np.arange(len(rows))
+        return position
 
     def summed(self, weights: np.ndarray) -> np.ndarray:
         if self._members is None:
@@ -56,8 +66,8 @@ class Tier:
     def hessians(self, summed: np.ndarray) -> np.ndarray:
         matrix = self.incidence
         if self._products is None:
-            return np.array([(own * matrix.T) @ matrix for own in summed])
-        return (summed @ self._products).reshape(len(summed), *matrix.shape[1:] * 2)
+            return np.array([(area * matrix.T) @ matrix for area in summed])
+        return (summed @ self._products).take(self._in_upper_half, axis=1)
 
     def gaps(self, weights: np.ndarray) -> np.ndarray:
         return np.where(self.known, self.summed(weights @ self.incidence) - self.targets, 0)
@@ -69,9 +79,10 @@ def fit_together(priors: np.ndarray, zones: Tier) -> tuple[np.ndarray, np.ndarra
     weights = priors * ~((zones.targets == 0) @ (zones.incidence.T != 0))
     weights *= (sizes / np.maximum((weights @ zones.incidence).max(axis=1), 1e-100))[:, None]
     for _ in range(_STEPS):
-        if (met := np.abs(zones.gaps(weights)).max(axis=1) <= 1e-9 * sizes).mean() > 0.95:
+        gaps = zones.gaps(weights)
+        if (met := np.abs(gaps).max(axis=1) <= 1e-9 * sizes).mean() > 0.95:
             break
-        weights *= np.exp(_step(zones, weights, weights, 2 * _LARGEST_STEP))
+        weights *= np.exp(_Newton(zones, weights).step(gaps, 2 * _LARGEST_STEP))
     return weights, met
 
 
@@ -83,11 +94,18 @@ def coordinate(
     if bounds is not None:
         bounds = (np.where(weights > 0, bounds[0], 0), bounds[1])
     weights, limit = free, tolerance(np.zeros(1)) / 2
+    newtons, drift = dict[int, _Newton](), 0.0
     for _ in range(_TURNS):
-        for tier in [*parents, zones]:
-            # Weights at a bound do not answer to a step, but some of them may come off it.
-            moving = weights if bounds is None else weights * np.where(weights == free, 1, 0.2)
-            free *= np.exp(_step(tier, weights, moving))[tier.area]
+        if drift > _DRIFT or bounds is not None:
+            newtons, drift = {}, 0.0
+        for level, tier in enumerate([*parents, zones]):
+            if level not in newtons:
+                # Weights at a bound do not answer to a step, but some of them may come off it.
+                moving = weights if bounds is None else weights * np.where(weights == free, 1, 0.2)
+                newtons[level] = _Newton(tier, moving)
+            change = newtons[level].step(tier.gaps(weights))
+            drift += max(change.max(), -change.min())
+            free *= np.exp(change) if len(change) == 1 else np.exp(change)[tier.area]
             weights = free if bounds is None else np.clip(free, *bounds)
         gaps = np.concatenate([tier.gaps(weights).ravel() for tier in parents])
         if np.abs(gaps).max() < limit or np.abs(gaps - previous).max() < limit / 50:
@@ -103,16 +121,25 @@ def coordinate(
     return weights
 
 
-def _step(
-    tier: Tier, weights: np.ndarray, moving: np.ndarray, largest: float = _LARGEST_STEP
-) -> np.ndarray:
-    """The change of the logarithm of each kind's weight, in each area."""
-    matrix, summed, known = tier.incidence, tier.summed(moving), tier.known
-    hessian = tier.hessians(summed)
-    hessian *= known[:, None] * known[:, :, None]
-    diagonal = np.einsum("aii->ai", hessian)
-    gaps = np.where(diagonal > 1e-9, tier.gaps(weights), 0)  # else the seed lacks the category
-    diagonal += _RIDGE * diagonal + 1e-9
-    change = -np.linalg.solve(hessian, gaps[..., None])[..., 0] @ matrix.T
-    change[summed < 1e-12] = 0
-    return change / np.maximum(np.abs(change).max(axis=1, keepdims=True) / largest, 1)
+class _Newton:
+    """The inverse Hessian of each area of a tier, which serves until the weights have moved far."""
+
+    def __init__(self, tier: Tier, moving: np.ndarray) -> None:
+        summed, known = tier.summed(moving), tier.known
+        hessian = tier.hessians(summed)
+        hessian *= known[:, None] * known[:, :, None]
+        diagonal = np.einsum("aii->ai", hessian)
+        self.supported = diagonal > 1e-9  # else the seed lacks the category
+        diagonal += _RIDGE * diagonal + 1e-9
+        self.inverse, self.matrix, self.live = (
+            np.linalg.inv(hessian),
+            tier.incidence,
+            summed >= 1e-12,
+        )
+
+    def step(self, gaps: np.ndarray, largest: float = _LARGEST_STEP) -> np.ndarray:
+        """The change of the logarithm of each kind's weight, in each area."""
+        change = (self.inverse @ (-gaps * self.supported)[..., None])[..., 0] @ self.matrix.T
+        change *= self.live
+        change /= np.maximum(np.abs(change).max(axis=1, keepdims=True) / largest, 1)
+        return np.asarray(change)

@@ -67,7 +67,7 @@ def _balance(
     columns = list(totals)
     aim[columns] = list(totals.values())
     if weights.sum() > _MANY and bounds is None and not parents:
-        press(own, aim, columns, weights, counts, rng)
+        press(own, aim, columns, weights, counts, rng, kinds.narrow_incidence(controls))
         return
     levels = [*(control.level for control in controls.items), *controls.totals]
     incidence = np.hstack([own, *(matrix for matrix, _ in parents)])

@@ -55,20 +55,23 @@ def press(
     weights: np.ndarray,
     counts: np.ndarray,
     rng: np.random.Generator,
+    narrow: np.ndarray | None = None,
 ) -> None:
     """Bring every column near its `aim`, and the `totals` onto it, by the best swaps in random pools.
 
     It is the quick way over the wide gaps that TRS leaves among many thousands of households.
+    `narrow` is as for `steer`.
     """
     is_total, floor = np.isin(np.arange(len(aim)), totals), np.floor(weights)
-    error = steer(incidence, aim, weights, counts, rng)
+    rows = incidence if narrow is None else narrow
+    error = steer(incidence, aim, weights, counts, rng, narrow)
     cost, fraction = 1.0 + 5 * is_total, weights - floor
     near = _NEAR * max(len(aim) / 50, 1) ** 0.5
 
     def swap_in_a_pool(precision: type = np.float32) -> None:
         raised = counts > floor
         up, down = (_spaced(own, rng) for own in (fraction * ~raised, (1 - fraction) * raised))
-        _swap(incidence, error, cost.astype(precision), counts, up, down)
+        _swap(rows, error, cost.astype(precision), counts, up, down)
 
     best, best_score, idle = (counts.copy(), error.copy()), np.inf, 0
     for _ in range(_ROUNDS):
@@ -107,14 +110,13 @@ def _swap(
     added, removed = (np.zeros((len(own) + 1, len(error)), cost.dtype) for own in (up, down))
     added[:-1], removed[:-1] = incidence[up], incidence[down]
     plus, minus = added * (2 * cost), removed * (2 * cost)
-    pairs = -plus @ removed.T
-    pairs += (added**2 @ cost + _LEAST_GAIN)[:, None]
-    pairs += removed**2 @ cost
+    pairs = plus @ -removed.T
+    alone_up, alone_down = added**2 @ cost + _LEAST_GAIN, removed**2 @ cost
     change, swapped = np.empty_like(pairs), False
     while True:
         gaps = error.astype(cost.dtype, copy=False)
-        np.subtract(pairs, minus @ gaps, out=change)
-        change += (plus @ gaps)[:, None]
+        np.add(pairs, alone_down - minus @ gaps, out=change)
+        change += (alone_up + plus @ gaps)[:, None]
         if odds is not None:
             change *= odds
         i, j = divmod(int(change.argmin()), len(removed))
@@ -124,11 +126,11 @@ def _swap(
         if i < len(up):
             error += incidence[up[i]]
             counts[up[i]] += 1
-            pairs[i] = np.inf
+            alone_up[i] = np.inf
         if j < len(down):
             error -= incidence[down[j]]
             counts[down[j]] -= 1
-            pairs[:, j] = np.inf
+            alone_down[j] = np.inf
 
 
 def _pool(

@@ -1,5 +1,6 @@
 """Step 3: whether a country is built like those of DHS or like those of LIS."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -29,19 +30,21 @@ def choose_family(
     families = [family for family in families if rows[family] == max(rows.values())]
     if len(families) == 1:
         return families[0]
-    traits = countries.reindex(columns=_TRAITS)
-    alike = country in traits.index and traits.loc[country].notna().sum() > 1
+    traits, unlike = countries.reindex(columns=_TRAITS), None
+    if country in traits.index and traits.loc[country].notna().sum() > 1:
+        values = traits.to_numpy(float)
+        with warnings.catch_warnings(action="ignore"):  # of traits that nobody has
+            scaled = (values - traits.loc[country].to_numpy(float)) / np.nanstd(values, 0, ddof=1)
+            unlike = dict(zip(traits.index, np.sqrt(np.nanmean(scaled**2, axis=1)), strict=True))
 
     def distance(family: str) -> float:
         surveyed = {s.country for s in surveys if s.family == family and s.country}
         members = surveyed | set(observed.get(family, ()))
-        if alike:
-            squares = (((traits - traits.loc[country]) / traits.std()) ** 2).mean(axis=1)
-            gaps = (
-                np.sqrt(squares.reindex(sorted(members - {country}))).dropna().nsmallest(_NEAREST)
-            )
+        if unlike is None:
+            gaps = nearest_countries(country, members, countries).to_numpy()
         else:
-            gaps = nearest_countries(country, members, countries)
-        return gaps.mean() if len(gaps) else np.inf
+            gaps = np.array([unlike.get(member, np.nan) for member in members - {country}])
+            gaps = np.sort(gaps[~np.isnan(gaps)])[:_NEAREST]
+        return float(gaps.mean()) if len(gaps) else np.inf
 
     return min(families, key=distance)
