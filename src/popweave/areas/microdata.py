@@ -164,7 +164,8 @@ class SeedRows:
     def in_codes(self, scheme: Scheme, measured: bool = False) -> Scheme:
         """A table may name its categories by the value labels of the seed's file, and its classes
         leave out the codes for no answer. So does a mean or a sum, of what is `measured`."""
-        columns, codes = [], []
+        columns: list[tuple[str, ...]] = []
+        codes = []
         for name, texts in zip(
             scheme.attributes, zip(*scheme.categories, strict=True), strict=True
         ):

@@ -55,7 +55,7 @@ def _is_rest(text: str) -> bool:
 def _foreign_headers(values: list[Any], scheme: Scheme, source: str) -> list[str]:
     """A word beside classes of numbers, or beside both sexes, is refused. Any other is said."""
     headers = [category[0] for category in scheme.categories]
-    held = matches(values, headers).any(axis=0)
+    held = matches(values, headers).sum(axis=0) > 0
     classes = is_numeric(values) or any(span(str(value)) for value in values)
     foreign = [
         h

@@ -54,8 +54,8 @@ def default_codes(attribute: str, texts: Iterable[str]) -> dict[str, int]:
             return {text: int(low) for text, (low, high) in classes.items() if low == high > 0}
     bare = {text: _bare(text) for text in texts}
     if attribute == "GENDER":
-        for code, words in enumerate(_GENDERS):
-            known |= {word: code for word in bare.values() if re.fullmatch(words, word)}
+        for gender, words in enumerate(_GENDERS):
+            known |= {word: gender for word in bare.values() if re.fullmatch(words, word)}
         if "h" in known:  # beside hombres, `M` is for mujeres
             known["m"] = 0
     found = {}

@@ -70,7 +70,7 @@ def rank_and_cut(
     template, copies = _lighten(seed.sizes, counts, heaviest)
     source, owner = _units(seed, template, level)
     group = groups[source]
-    ranked = np.flatnonzero((group >= 0) & shares.any(axis=1)[group])
+    ranked = np.flatnonzero((group >= 0) & (shares.sum(axis=1) > 0)[group])
     noisy = score[source[ranked]] + chance * rng.standard_normal(len(ranked))
     ranked = ranked[_order(noisy, group[ranked])]
 

@@ -34,8 +34,14 @@ def file_offers(on_disk: Callable[[], AbstractContextManager[Path]], source: obj
             try:
                 with warnings.catch_warnings(action="ignore"):
                     # Values stay as stored, since marks and thresholds are compared with those.
-                    plain = {"mask_and_scale": False, "decode_times": False, "cache": False}
-                    tree = xr.open_datatree(path, engine="netcdf4", decode_timedelta=False, **plain)
+                    tree = xr.open_datatree(
+                        path,
+                        engine="netcdf4",
+                        mask_and_scale=False,
+                        decode_times=False,
+                        decode_timedelta=False,
+                        cache=False,
+                    )
             except (OSError, ValueError, RuntimeError) as error:
                 raise InputError(source, f"is not a readable NetCDF file ({error})") from None
             with tree:
@@ -59,7 +65,8 @@ def array_offers(given: xr.DataArray | xr.Dataset, source: object) -> list[Offer
         given = given.to_dataset(
             name="values" if given.name in (None, *given.coords) else given.name
         )
-    return _offers(partial(nullcontext, given), source)
+    dataset = given
+    return _offers(lambda: nullcontext(dataset), source)
 
 
 def _offers(opened: Opener, source: object) -> list[Offer]:
@@ -99,7 +106,7 @@ def _labels(coordinate: xr.DataArray) -> list[tuple[str, str, str]]:
         with suppress(ValueError, OverflowError):
             calendar = coordinate.attrs.get("calendar", "standard")
             decoded = netCDF4.num2date(values, coordinate.attrs["units"], calendar)
-            dates = [date.strftime("%Y-%m-%dT%H:%M") for date in np.ravel(decoded)]
+            dates = np.array([f"{date:%Y-%m-%dT%H:%M}" for date in np.asarray(decoded).ravel()])
     stored = [f"{v:.15g}" if isinstance(v, float) else str(v) for v in values.tolist()]
     stored = [text.removesuffix("T00:00") for text in stored]
     named = [f"{coordinate.name}={text}" for text in stored]

@@ -48,7 +48,7 @@ class Offers:
         traits = traits.assign(area=area[persons["REGION"]])
         offers = np.empty(len(persons), dtype=np.int32)
         for values, rows in traits.groupby(list(traits.columns)).indices.items():
-            kind = dict(zip(traits.columns, values, strict=True))  # type: ignore[arg-type]
+            kind = dict(zip(traits.columns, values, strict=True))
             kind |= {"area": distinct[kind["area"]], "country": country}
             if (key := tuple(kind.values())) not in self._numbers:
                 self._add(key, self._given(kind))

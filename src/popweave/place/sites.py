@@ -132,7 +132,7 @@ def _levels(table: Table, spec: SiteTable) -> tuple[pd.Series | str, pd.Series |
             guess = "has no column `level`, so its schools take primary and secondary pupils alike"
             say_guess(spec.file, f"{guess}; set `level_column`, or `serves: {{SCHOOL: ...}}`")
         return "", _bits(_LEVELS["primary"] + _LEVELS["secondary"] if served is None else served)
-    known = {key(name): levels for name, levels in _LEVELS.items()}
+    known = {key(name): list(levels) for name, levels in _LEVELS.items()}
     known |= {str(code): [code] for code in codes[1:]}
     known |= {key(name): levels for name, levels in spec.levels.items()}
     texts = table.text(column)

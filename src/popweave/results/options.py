@@ -66,7 +66,7 @@ def _number_condition(results: Results, name: str, categories: list[str]) -> Con
         inside = matches(values, categories)
         # Of somebody whose number is unknown, we do not know that it is not in a range.
         inside[np.isnan(values)] &= np.array([not c.startswith("not ") for c in categories])
-        return inside.any(axis=1)[positions]
+        return np.asarray(inside.any(axis=1))[positions]
 
     return test
 
@@ -84,7 +84,7 @@ def _texts(results: Results, name: str, categories: list[str]) -> list[Any]:
     for category in np.array(categories)[~inside.any(axis=0)].tolist():
         cause = f"nobody in the run has {category!r}{suggest(category, filter(None, values))}"
         raise InputError("where", cause, f"column {name}")
-    return [value for value, kept in zip(values, inside.any(axis=1), strict=True) if kept]
+    return [value for value, fits in zip(values, inside, strict=True) if fits.any()]
 
 
 def _codes(name: str, labels: Mapping[str, str], category: str) -> list[int]:

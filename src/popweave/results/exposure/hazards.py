@@ -224,7 +224,7 @@ def _refuse_unused_options(hazards: list[Hazard], reading: Reading) -> None:
 def _named(hazard: Hazards) -> dict[str, Any]:
     """A file is named by its stem, or by its whole path if stems repeat."""
     if isinstance(hazard, Mapping) and not _is_array(hazard):
-        named = dict(hazard)
+        named = {str(name): source for name, source in hazard.items()}
     else:
         listed = hazard if isinstance(hazard, list | tuple) else [hazard]
         named = {_short_name(source): source for source in listed}

@@ -30,7 +30,8 @@ class CountryCells:
 
     def cells(self, locations: Locations) -> Cells:
         assert self.lattice is not None
-        return Cells(self.lattice, **locations.arrays)
+        arrays: dict[str, Any] = locations.arrays
+        return Cells(self.lattice, **arrays)
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ def _serve() -> None:
                 _load_as_before(imported)
                 if not os.fork():
                     door.close()
-                    os.environ.update(word.split("=", 1) for word in variables.split("\0"))
+                    os.environ.update(word.partition("=")[::2] for word in variables.split("\0"))
                     _run(client, streams, directory, arguments, imported)
                 for stream in streams:
                     os.close(stream)

@@ -59,7 +59,7 @@ def attendance_gaps(gaps: pd.DataFrame) -> np.ndarray:
     """
     corners = np.eye(len(_MIDDLE_AGES))
     lines = np.array([np.interp(np.arange(SCHOOL_AGES), _MIDDLE_AGES, one) for one in corners])
-    band_means = lines[:, _MIDDLE_AGES[:, None] + [-1, 0, 1]].mean(axis=2)
+    band_means = lines[:, np.add.outer(_MIDDLE_AGES, [-1, 0, 1])].mean(axis=2)
     return np.asarray(gaps[ATTENDANCE].to_numpy() @ np.linalg.solve(band_means, lines))
 
 

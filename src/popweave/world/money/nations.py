@@ -110,7 +110,8 @@ class Nations:
         after = int(np.searchsorted(years, year))
         first, last = years[after - 1 : after + 1]
         part = (year - first) / (last - first)
-        curve = _between(*(survey_curve(surveys.iloc[row]) for row in (after - 1, after)), part)
+        earlier, later = (survey_curve(surveys.iloc[row]) for row in (after - 1, after))
+        curve = _between(earlier, later, part)
         # The yearly means tell when the change came, which a war or a boom can make uneven.
         detour = self._means.change(country, first, year)
         detour -= part * self._means.change(country, first, last)

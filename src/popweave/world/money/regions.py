@@ -137,7 +137,8 @@ def regional_targets(
     regions = regions.loc[traits.index]
     persons = regions["urban"] + regions["rural"] + 1e-9
     means = deviations(traits, persons, nations(regions)) @ REGION_EFFECTS
-    planned, unmapped = {}, {}
+    planned: dict[str, MoneyTargets] = {}
+    unmapped: dict[str, float] = {}
     for code, members in regions.groupby(nations(regions)):
         index = members.index
         shares = (persons[index] / persons[index].sum()).to_numpy()
