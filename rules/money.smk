@@ -16,7 +16,6 @@ rule read_money:
         **needs(mb=600, minutes=5),
     params:
         files=RUN.setting("money"),
-        last_year=max(period.year for period in [CONFIG.period, *CONFIG.periods]),
         code=code_hash("read_money"),
     script:
         "../scripts/read_money.py"

@@ -2,4 +2,4 @@ from popweave.core.job import job
 from popweave.workflow.jobs.money import read_money
 
 with job(snakemake):
-    read_money(snakemake.params.files, snakemake.params.last_year, snakemake.output[0])
+    read_money(snakemake.params.files, snakemake.output[0])

@@ -96,8 +96,8 @@ def _check_tables(results, chosen, rows, heads, by):
         assert _by_key(results.tabulate(by, level, **chosen), by, "count") == counted(table, by)
     numeric = [name for name in results.schema.names if pd.api.types.is_numeric_dtype(rows[name])]
     for name in [n for n in numeric if not results.code_book.get(n) and rows[n].max() > 1][:2]:
-        edge = float(rows[name].median())
-        matching = rows[rows[name].astype(float) >= edge]
+        middle = np.sort(rows[name].dropna().to_numpy())[rows[name].count() // 2]
+        matching, edge = rows[(rows[name] >= middle).fillna(False)], float(str(middle))
         homes = heads[heads["HOUSEHOLD_ID"].isin(matching["HOUSEHOLD_ID"])]
         where = {"where": {name: f">={edge!r}"}, **chosen}
         assert len(results.read(columns="HID", **where)) == len(matching)

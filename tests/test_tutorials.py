@@ -108,10 +108,11 @@ def test_the_transport_tutorial_has_persons_with_and_without_a_census(folder, mi
         homes, persons, zones = (
             pd.read_csv(f"{name}/{table}.csv") for table in ("households", "persons", "land_use")
         )
-        assert (homes[["income", "HHT", "num_workers"]].dtypes == "int64").all()
+        assert (homes[["income", "num_workers"]].dtypes == "int64").all()
         assert (persons[["age", "sex", "pemploy", "pstudent", "ptype"]].dtypes == "int64").all()
         assert 0.3 < homes["num_workers"].sum() / len(persons) < 0.55
         assert set(homes["home_zone_id"]) <= set(zones["zone_id"])
+    assert homes["HHT"].between(1, 7).all()
     assert len(pd.read_csv("kent/households.csv")) == 63_563  # the census's count
     assert zones["TOTPOP"].sum() == 50 * len(persons) and (zones["TOTEMP"] > 0).sum() > 20
     plans = gzip.decompress((folder / "matsim/population.xml.gz").read_bytes())

@@ -348,7 +348,7 @@ def test_findings_name_their_regions_and_the_gravest_is_first():
             "effective_households",
             "seed_origin",
         ],
-    )
+    ).assign(note="")
     assert find_faults(regions[:2], Evidence()) == []
     evidence = Evidence(imputed=["tiny"], coverage=0.5, unclaimed={"grid": 1000, "missed": 5})
     found = find_faults(regions, evidence)

@@ -46,7 +46,9 @@ def test_every_route_is_taken_and_gives_the_same_schema(demo):
     assert ((persons["WEALTH"] > 0) == (persons["SOURCE"] >= 5)).all()
     schemas = [pq.read_schema(path) for path in demo.glob("results/demo/population/*/*.parquet")]
     assert all(schema.equals(schemas[0]) for schema in schemas)
-    assert [str(kind) for kind in schemas[0].types[1:]] == ["int32"] + ["int8"] * 15
+    assert [str(kind) for kind in schemas[0].types[1:]] == (
+        ["int32"] + ["int8"] * 15 + ["float"] + ["int8"] * 3
+    )
 
 
 def test_read_selects_and_labels(demo):
@@ -66,7 +68,7 @@ def test_a_second_run_has_nothing_to_do_and_the_export_equals_the_population(own
     for path in exports:
         exported = np.frombuffer(gzip.decompress(path.read_bytes()), np.int32).reshape(15, -1).T
         persons = popweave.read(own_demo / "results/demo", region=path.name[9:-7])
-        assert np.array_equal(exported, persons.drop(columns=["REGION", "AGE_YEARS"]))
+        assert np.array_equal(exported, persons.loc[:, "HID":"SOURCE"])
 
 
 def test_a_region_alone_on_one_core_is_the_same(demo, own_demo):

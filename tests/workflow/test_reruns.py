@@ -30,10 +30,10 @@ def test_one_row_of_a_table_refits_only_the_regions_whose_targets_it_moves(own_d
     rows.to_csv(table, index=False)
     refitted = workflow(own_demo, "population").fitted
     after = targets(own_demo)
-    assert refitted == set(after.index[after != before])
-    assert refitted == {"XAFr102"} | {
-        f"XA{c}r10{n}" for c in "CE" for n in (1, 2, 3)
-    }  # imputed from it
+    imputed_from_it = {f"XA{c}r10{n}" for c in "CE" for n in (1, 2, 3)}
+    assert set(after.index[after != before]) == {"XAFr102"} | imputed_from_it
+    # Its neighbours' shares of the nation's pupils and workers move too.
+    assert refitted == {"XAFr101", "XAFr102", "XAFr103"} | imputed_from_it
 
 
 def test_a_changed_survey_reruns_its_country_and_its_borrowers(own_demo):

@@ -72,6 +72,7 @@ def table(folder, census=None, year=2015, apart=None):
         shapes=None,
         development=[],
         census=[Census(file=str(folder / "census.csv"), year=year)] if census else [],
+        parents=None,
         surveys=[],
         year=2015,
         grid_year=2015,
@@ -233,7 +234,6 @@ def test_a_series_builds_only_what_is_new(own_demo):
     assert added.jobs == {
         *("plan", "synthesize/XAG", "summarise_regions", "check_complete", "record_provenance"),
         *("grow_cells", "count_countries", "summarise_series"),
-        "read_money",  # it reads the growth of incomes up to the last year
     }
     logs = [results / f"ssp1-{year}/logs/plan.log" for year in (2050, 2100)]
     assert logs[0].stat().st_mtime < (results / "ssp1-2050/regions.csv").stat().st_mtime

@@ -12,6 +12,7 @@ from popweave.config.inputs import (
     AnyCase,
     Boundaries,
     Codes,
+    Countries,
     Family,
     File,
     Files,
@@ -87,10 +88,8 @@ class Config(Section):
     """One or more configs, beside this one or shipped, whose keys this one adds to and replaces."""
     run: Name = "run"
     """Results go to `results/<run>/`."""
-    countries: Annotated[Codes, AfterValidator(lambda c: [code.upper() for code in c])] = Field(
-        default_factory=list
-    )
-    """Build only these countries: a list, or `BEL,GHA`."""
+    countries: Countries = Field(default_factory=list)
+    """Build only these countries, by code or name: a list, or `BEL,Ghana`."""
     regions: Codes = Field(default_factory=list)
     """Build only these regions."""
     mirror: str | None = None

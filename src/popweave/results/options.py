@@ -147,6 +147,8 @@ class Classes:
         if pa.types.is_integer(kind) and all(start.is_integer() for start in starts):
             blank = UNAVAILABLE if name in results.declared else None
             return Classes(edges, pa.array([*map(int, starts), blank], pa.int64()))
+        if pa.types.is_float32(kind):  # a stored 4.2 lies in the class that starts at 4.2
+            edges = edges.astype(np.float32).astype(float)
         return Classes(edges, pa.array([*starts, None], pa.float64()))
 
     def positions(self, values: np.ndarray) -> np.ndarray:

@@ -16,11 +16,14 @@ COLUMNS = ["HID", *ATTRIBUTES]
 AVAILABILITY = ["GDLcode", "iso_code", "Nr_individuals", "Nr_households", "data_availability"]
 
 
+def lacking_attributes(population: PathLike) -> list[str]:
+    known = column_names(population)
+    return [name for name in ATTRIBUTES if name not in known]
+
+
 def export_glopop(population: PathLike, out: PathLike, extra: Iterable[np.ndarray] = ()) -> None:
     """Write a population file's 15 columns, then the pieces of any `extra` column."""
-    known = column_names(population)
-    lacking = [name for name in ATTRIBUTES if name not in known]
-    if lacking:
+    if lacking := lacking_attributes(population):
         raise InputError(
             population,
             f"the format of GLOPOP-S needs its attributes, and this run lacks {some(lacking)}",

@@ -25,15 +25,12 @@ from popweave.world.money.tables import (
 SORTED_BELOW = 20_000
 
 
-def read_money(files: Mapping[str, Any], last_year: int, out: PathLike) -> None:
-    """The scenarios' tables are slow to read, and only needed beyond the table of means."""
-    means = read_means(files["means"])
-    is_past = len(means) > 0 and last_year <= means.groupby("country")["year"].max().min()
+def read_money(files: Mapping[str, Any], out: PathLike) -> None:
     tables = MoneyTables(
         read_surveys(files["surveys"]),
-        means,
-        read_growth([] if is_past else files["growth"]),
-        read_inequality([] if is_past else files["inequality"]),
+        read_means(files["means"]),
+        read_growth(files["growth"]),
+        read_inequality(files["inequality"]),
         files["scenarios"],
     )
     store.save(out, tables)

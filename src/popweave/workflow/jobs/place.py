@@ -14,6 +14,7 @@ from popweave.core.errors import InputError, some
 from popweave.core.files import PathLike, write_if_changed
 from popweave.core.ledger import Ledger, stamp
 from popweave.core.randomness import generator
+from popweave.files.output.glopop import lacking_attributes
 from popweave.files.output.summary import Region, list_regions
 from popweave.place import prepare
 from popweave.place.attend import Attendance
@@ -24,7 +25,7 @@ from popweave.place.locations import location_reader, save_locations
 from popweave.place.outlines import respell
 from popweave.place.overview import household_points
 from popweave.place.placed import Placed, placed_regions
-from popweave.workflow.jobs.plan import for_each_region
+from popweave.workflow.jobs.plan import for_each_region, read_listing
 from popweave.world.regions.boundaries import load_boundaries
 
 log = logging.getLogger(__name__)
@@ -80,12 +81,19 @@ def place_regions(
 
 
 def export_cells(ledger: Ledger, listing: PathLike, raster: str, out: PathLike) -> None:
+    """A run of the user's own attributes has no persons in that format, and gets only the rasters."""
+    batch = read_listing(listing)
+    first = Region(ledger.results, batch.country, next(iter(batch.digests)))
+    with_persons = not lacking_attributes(first.file(layout.POPULATION))
+
     def write(region: Region) -> None:
         file = region.file
-        export_persons(file(layout.POPULATION), file(layout.PLACES), file(layout.GRID_EXPORT))
+        if with_persons:
+            export_persons(file(layout.POPULATION), file(layout.PLACES), file(layout.GRID_EXPORT))
         export_raster(file(layout.CELLS), file(layout.GRID_RASTER), degrees=raster == "degrees")
 
-    for_each_region(ledger, listing, [layout.GRID_EXPORT, layout.GRID_RASTER], write, out, raster)
+    files = [layout.GRID_EXPORT, layout.GRID_RASTER] if with_persons else [layout.GRID_RASTER]
+    for_each_region(ledger, listing, files, write, out, raster)
 
 
 def assign_sites(

@@ -80,13 +80,17 @@ def for_each_region(
 
     A region is passed over if its files were made from the same file and the same `key` before.
     """
-    given, digests = Listing(**json.loads(Path(listing).read_bytes())), {}
+    given, digests = read_listing(listing), {}
     for code, digest in given.digests.items():
         region = Region(ledger.results, given.country, code)
         paths = [region.file(pattern) for pattern in patterns]
         ledger.make(paths, [digest, key], lambda region=region: write(region))  # type: ignore[misc]
         digests[code] = ledger.digest(paths[0]) + digest[:16]
     write_listing(out, Listing(given.country, digests))
+
+
+def read_listing(path: PathLike) -> Listing:
+    return Listing(**json.loads(Path(path).read_bytes()))
 
 
 def write_listing(path: PathLike, listing: Listing) -> None:
