@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/world.py [--mirror FOLDER] [--folder FOLDER] [--baseline POPWEAVE]
 
-The baseline is the `popweave` command of another version, whose `population` is timed first.
+The baseline is the `popweave` command of another version, which does the same first.
 """
 
 import argparse
@@ -13,31 +13,37 @@ import time
 from pathlib import Path
 
 import pandas as pd
-
-import popweave
+import pyarrow.parquet as pq
 
 OURS = [sys.executable, "-m", "popweave"]
+TABULATE = ["tabulate", "--results", "results/world", "--by", "COUNTRY,AGE,GENDER,EDUC"]
 
 
-def run(program: list[str], target: str, folder: Path, mirror: str | None, *keys: str) -> float:
-    """Seconds on the clock."""
-    command = [*program, "run", target, "--cores", "2", "--configfile", "config/world.yaml"]
-    keys += (f"mirror={Path(mirror).resolve()}",) if mirror else ()
-    command += ["--config", *keys] if keys else []
-    folder.mkdir(exist_ok=True)
+def seconds(command: list[str], folder: Path) -> float:
+    """On the clock."""
     began = time.monotonic()
     subprocess.run(command, cwd=folder, check=True)
     return time.monotonic() - began
 
 
-def report(folder: Path, mirror: str | None, baseline: str | None) -> None:
-    before = run([baseline], "population", folder / "baseline", mirror) if baseline else None
-    seconds = {"compact": run(OURS, "compact", folder, mirror)}
-    seconds["population"] = seconds["compact"] + run(OURS, "population", folder, mirror)
-    seconds["nothing to do"] = run(OURS, "population", folder, mirror)
-    results, began = folder / "results/world", time.monotonic()
-    table = popweave.tabulate(results, ["COUNTRY", "AGE", "GENDER", "EDUC"])
-    seconds["tabulate"] = time.monotonic() - began
+def run(program: list[str], target: str, folder: Path, mirror: str | None, *keys: str) -> float:
+    command = [*program, "run", target, "--cores", "2", "--configfile", "config/world.yaml"]
+    keys += (f"mirror={Path(mirror).resolve()}",) if mirror else ()
+    folder.mkdir(exist_ok=True)
+    return seconds([*command, *(["--config", *keys] if keys else [])], folder)
+
+
+def measure(program: list[str], folder: Path, mirror: str | None) -> dict[str, float]:
+    figures = {"compact, s": run(program, "compact", folder, mirror)}
+    figures["population, s"] = figures["compact, s"] + run(program, "population", folder, mirror)
+    figures["nothing to do, s"] = run(program, "population", folder, mirror)
+    asking = [*program, *TABULATE, "--out", "counts.csv"]
+    figures["tabulate, s"] = min(seconds(asking, folder) for _ in range(3))
+    results = folder / "results/world"
+    for name in ("compact", "population"):
+        figures[f"{name}, MB"] = sum(p.stat().st_size for p in results.glob(f"{name}/*/*")) / 1e6
+    rows = sum(pq.read_metadata(path).num_rows for path in results.glob("compact/*/*.parquet"))
+    figures["compact, million rows"] = rows / 1e6
 
     jobs = pd.concat(
         pd.read_csv(path, sep="\t").assign(rule=path.relative_to(results).with_suffix("").parts[1])
@@ -45,15 +51,21 @@ def report(folder: Path, mirror: str | None, baseline: str | None) -> None:
     )
     how = {name: "max" if name == "max_rss" else "sum" for name in jobs.columns.drop(["rule", "s"])}
     print(jobs.groupby("rule").agg(how).round(1).to_string())
-    for name, own in seconds.items():
-        ratio = f", {own / before:.2f} of the baseline's {before:.0f} s" if before else ""
-        print(f"{name}: {own:.1f} s{ratio}")
-    for name in ("compact", "population"):
-        print(f"{name}/: {sum(p.stat().st_size for p in results.glob(f'{name}/*/*')) / 1e6:.0f} MB")
     regions = pd.read_csv(results / "regions.csv")
     exact = (regions["persons"] == regions["target_persons"]).sum()
-    print(f"{table['count'].sum():,} persons; {exact:,} of {len(regions):,} totals exact")
+    print(f"{regions['persons'].sum():,} persons; {exact:,} of {len(regions):,} totals exact")
     print(f"{(regions['status'] == 'exact').mean():.1%} of regions are exact")
+    return figures | {"largest job, MB": jobs["max_rss"].max()}
+
+
+def report(folder: Path, mirror: str | None, baseline: str | None) -> None:
+    table = pd.DataFrame()
+    if baseline:
+        table["baseline"] = pd.Series(measure([baseline], folder / "baseline", mirror))
+    table["now"] = pd.Series(measure(OURS, folder, mirror))
+    if baseline:
+        table["share"] = table["now"] / table["baseline"]
+    print(table.round(2).to_string())
 
 
 def main() -> None:
