@@ -36,26 +36,26 @@ _TINY = 1e-200
 class Parameters:
     """Contacts are per day. A share of `peers` is met near one's own age, and the rest at random."""
 
-    housemate: float = 0.941
-    visitors: float = 0.501  # for each housemate that people have on average
-    visitor_peers: float = 0.0924
+    housemate: float = 0.951
+    visitors: float = 0.504  # for each housemate that people have on average
+    visitor_peers: float = 0.088
 
-    classmates: float = 5.11  # at secondary school, to which the next two are relative
-    young_pupils: float = 0.528  # at preschool and primary school
-    students: float = 0.284
-    teachers: float = 0.634  # per pupil
-    staff: float = 0.261  # between adults at school, per pupil
-    class_spread: float = 10.2  # see the function of that name
+    classmates: float = 4.78  # at secondary school, to which the next two are relative
+    young_pupils: float = 0.585  # at preschool and primary school
+    students: float = 0.22
+    teachers: float = 0.588  # per pupil
+    staff: float = 0.246  # between adults at school, per pupil
+    class_spread: float = 10.7  # see the function of that name
 
     colleagues: float = 3.37
-    colleague_peers: float = 0.459
-    customers: float = 0.426
-    working_at_70: float = 0.51  # a worker's contacts then, relative to those up to 55
+    colleague_peers: float = 0.46
+    customers: float = 0.431
+    working_at_70: float = 0.499  # a worker's contacts then, relative to those up to 55
 
-    community: float = 4.03  # at 35, to which the next three are relative
-    outings_at_0: float = 0.405
-    outings_at_15: float = 0.613
-    outings_at_80: float = 0.92
+    community: float = 4.06  # at 35, to which the next three are relative
+    outings_at_0: float = 0.404
+    outings_at_15: float = 0.616
+    outings_at_80: float = 0.921
     community_peers: float = 0.446
     peer_spread: float = 0.185  # the typical gap between peers, as a share of their age plus 5
 

@@ -13,6 +13,7 @@ from popweave.world.surveys.schooling import PUPILS, course
 CLASSES = (age_class(AGES)[:, None] == np.arange(1, 9)).astype(float)  # five-year ages by AGE
 _SWEEPS, _TOLERANCE = 200, 1e-7
 _FLOOR = 1e-3  # a share that a sample can miss by chance
+_STILL_AT_SCHOOL = 0.2  # among those of 15 to 24, at least so many for each who finished secondary
 _USUAL_SURPLUS = 0.05  # of men over women, as a share of all; India has 0.04
 
 
@@ -56,6 +57,10 @@ def expected_schooling(schooling: np.ndarray, pyramid: np.ndarray, seed: np.ndar
     counts = np.einsum("ac,ag,age->cge", CLASSES, pyramid + 1e-12, schooling)
     shares = counts / counts.sum(axis=2, keepdims=True) + _FLOOR / 10
     shares[:2] = np.eye(5)[0]
+    # Some anchors count pupils of secondary school as having only primary, as North Korea's does.
+    youth = shares[2]
+    uncounted = (_STILL_AT_SCHOOL * youth[:, 3:].sum(axis=1) - youth[:, 2]).clip(0, youth[:, 1])
+    youth[:, 1:3] += np.outer(uncounted, [-1, 1])
     # A level that the seed lacks altogether stays, so that the fit says that it gave way.
     lacking = (seed == 0) & seed.any(axis=(0, 1)) & seed.any(axis=2, keepdims=True)
     lacking[:3] = False  # the young get their levels anew
