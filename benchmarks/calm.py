@@ -1,7 +1,9 @@
 """CALM's household controls, by popweave and by PopulationSim 0.10 from PyPI. One core each.
 
-Usage: python benchmarks/calm.py [the Python of an environment that has PopulationSim]
-Without the argument, it is installed in a temporary one. It needs Python 3.12 or earlier.
+Usage: python benchmarks/calm.py [PYTHON [BASELINE]]
+
+PYTHON is that of an environment that has PopulationSim. Without it, that is installed in a temporary
+one, which needs Python 3.12 or earlier. BASELINE is the Python of another version of popweave.
 """
 
 import shutil
@@ -14,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import yaml
-from area_tables import child_seconds, download, run_pipeline
+from area_tables import child_seconds, download
 
 import popweave
 from popweave.core.files import shipped
@@ -109,16 +111,18 @@ def households(persons: pd.DataFrame) -> pd.DataFrame:
 
 
 def quick_runs(python: str, folder: Path, data: dict[str, pd.DataFrame]):
-    (folder / "downloads/calm").mkdir(parents=True)
-    for file in FILES:
-        shutil.copyfile(download(f"calm/{file}.csv"), folder / f"downloads/calm/{file}.csv")
     yield "PopulationSim, Numba", populationsim(python, folder / "numba", data)
-    seconds = child_seconds(
-        [sys.executable, "-c", AS_FUNCTION, shipped("config/calm.yaml")], folder
-    )
-    yield "popweave.fit_zones", (seconds, households(pd.read_parquet(folder / "function.parquet")))
-    seconds, _ = run_pipeline(folder, "config/calm.yaml")
-    yield "popweave run", (seconds, households(popweave.read(folder / "results/calm")))
+    versions = {"popweave": sys.executable} | {"baseline": given for given in sys.argv[2:]}
+    for name, interpreter in versions.items():
+        (home := folder / name).joinpath("downloads/calm").mkdir(parents=True)
+        for file in FILES:
+            shutil.copyfile(download(f"calm/{file}.csv"), home / f"downloads/calm/{file}.csv")
+        config = shutil.copy(shipped("config/calm.yaml"), home)
+        seconds = child_seconds([interpreter, "-c", AS_FUNCTION, config], home)
+        yield f"{name}.fit_zones", (seconds, households(pd.read_parquet(home / "function.parquet")))
+        command = [interpreter, "-m", "popweave", "run", "population", "--cores", "1"]
+        seconds = child_seconds([*command, "--configfile", config], home)
+        yield f"{name} run", (seconds, households(popweave.read(home / "results/calm")))
 
 
 def main() -> None:

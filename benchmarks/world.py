@@ -16,7 +16,12 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 OURS = [sys.executable, "-m", "popweave"]
-TABULATE = ["tabulate", "--results", "results/world", "--by", "COUNTRY,AGE,GENDER,EDUC"]
+BY = "COUNTRY,AGE,GENDER,EDUC"
+AS_FUNCTION = f"""
+import timeit
+from popweave import tabulate
+print(min(timeit.repeat(lambda: tabulate("results/world", {BY.split(",")}), number=1, repeat=3)))
+"""
 
 
 def seconds(command: list[str], folder: Path) -> float:
@@ -37,8 +42,10 @@ def measure(program: list[str], folder: Path, mirror: str | None) -> dict[str, f
     figures = {"compact, s": run(program, "compact", folder, mirror)}
     figures["population, s"] = figures["compact, s"] + run(program, "population", folder, mirror)
     figures["nothing to do, s"] = run(program, "population", folder, mirror)
-    asking = [*program, *TABULATE, "--out", "counts.csv"]
-    figures["tabulate, s"] = min(seconds(asking, folder) for _ in range(3))
+    python = Path(program[0]).with_name("python")
+    figures["tabulate, s"] = float(subprocess.check_output([python, "-c", AS_FUNCTION], cwd=folder))
+    asking = [*program, "tabulate", "--results", "results/world", "--by", BY, "--out", "counts.csv"]
+    figures["tabulate as a command, s"] = min(seconds(asking, folder) for _ in range(3))
     results = folder / "results/world"
     for name in ("compact", "population"):
         figures[f"{name}, MB"] = sum(p.stat().st_size for p in results.glob(f"{name}/*/*")) / 1e6

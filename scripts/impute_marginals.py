@@ -1,7 +1,8 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.marginals import impute_marginals
 
 with job(snakemake):
+    from popweave.workflow.jobs.marginals import impute_marginals
+
     impute_marginals(
         regions=snakemake.input.regions,
         observed=snakemake.input.observed,

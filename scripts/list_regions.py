@@ -1,9 +1,10 @@
-from popweave.config.parents import Parents
-from popweave.config.years import Census
 from popweave.core.job import job
-from popweave.workflow.jobs.regions import list_regions
 
 with job(snakemake):
+    from popweave.config.parents import Parents
+    from popweave.config.years import Census
+    from popweave.workflow.jobs.regions import list_regions
+
     settings, years = snakemake.params.settings, snakemake.params.years
     census = zip(settings["census"], years["census"], strict=True)
     list_regions(

@@ -1,7 +1,8 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.marginals import observe_marginals
 
 with job(snakemake):
+    from popweave.workflow.jobs.marginals import observe_marginals
+
     observe_marginals(
         regions=snakemake.input.regions,
         shapes=next(iter(snakemake.input.shapes), None),

@@ -1,8 +1,9 @@
-from popweave.config.inputs import Boundaries
 from popweave.core.job import job
-from popweave.workflow.jobs.boundaries import prepare_boundaries
 
 with job(snakemake):
+    from popweave.config.inputs import Boundaries
+    from popweave.workflow.jobs.boundaries import prepare_boundaries
+
     prepare_boundaries(
         Boundaries(**snakemake.params.boundaries),
         tiling=snakemake.params.tiling,

@@ -1,7 +1,8 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.activities import read_activities
 
 with job(snakemake):
+    from popweave.workflow.jobs.activities import read_activities
+
     read_activities(
         files=snakemake.params.files,
         regions=snakemake.input.regions,

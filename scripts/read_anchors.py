@@ -1,7 +1,8 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.anchors import read_anchors
 
 with job(snakemake):
+    from popweave.workflow.jobs.anchors import read_anchors
+
     read_anchors(
         files=snakemake.params.files,
         regions=snakemake.input.regions,

@@ -1,5 +1,6 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.money import read_money
 
 with job(snakemake):
+    from popweave.workflow.jobs.money import read_money
+
     read_money(snakemake.params.files, snakemake.output[0])

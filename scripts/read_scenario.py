@@ -1,7 +1,8 @@
 from popweave.core.job import job
-from popweave.workflow.jobs.projection import read_scenario
 
 with job(snakemake):
+    from popweave.workflow.jobs.projection import read_scenario
+
     read_scenario(
         snakemake.wildcards.scenario,
         snakemake.params.files,

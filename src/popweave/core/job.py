@@ -63,7 +63,8 @@ def _said_before() -> bool:
 def job(snakemake: Any) -> Iterator[Ledger]:
     """Log to `logs/<rule>/<name>.log`, measure into `benchmarks/`, and keep the job's ledger entry.
 
-    If another run has the job's result already, that is copied, and the process ends here.
+    If another run has the job's result already, that is copied, and the process ends here. Scripts
+    that often end so import their job inside the block, as importing takes longer than copying.
     """
     _stages["start"] = time.process_time()
     began = time.monotonic()
