@@ -112,7 +112,7 @@ def households(persons: pd.DataFrame) -> pd.DataFrame:
 
 def quick_runs(python: str, folder: Path, data: dict[str, pd.DataFrame]):
     yield "PopulationSim, Numba", populationsim(python, folder / "numba", data)
-    versions = {"popweave": sys.executable} | {"baseline": given for given in sys.argv[2:]}
+    versions = dict(zip(["popweave", "baseline"], [sys.executable, *sys.argv[2:]], strict=False))
     for name, interpreter in versions.items():
         (home := folder / name).joinpath("downloads/calm").mkdir(parents=True)
         for file in FILES:
