@@ -46,6 +46,12 @@ def test_a_grid_of_ones_own_replaces_ghsl_and_may_follow_the_year():
             world_map(doubtful)
 
 
+def test_boundaries_of_ones_own_take_no_cells_from_across_the_border():
+    own = {"file": "districts.gpkg", "country": "RWA"}
+    assert world_map({}, boundaries=own).place.grid.snap_km == 0
+    assert world_map({"snap_km": 2}, boundaries=own).place.grid.snap_km == 2
+
+
 def test_a_year_of_a_series_is_placed_on_its_own_grid(own_demo):
     with rasterio.open(own_demo / "results/demo-inputs/POP.tif") as file:
         people, corner = file.read(1).clip(0), {"left": file.bounds.left, "top": file.bounds.top}

@@ -118,8 +118,8 @@ def _export(options: argparse.Namespace) -> None:
     results = Results(options.results)
     lacking = export(results, options.format, options.out, **keywords)
     print(f"Wrote the files for {options.format} in {options.out}")
-    if results.sample < 1:
-        print(f"The run is a sample, in which each person stands for {1 / results.sample:g}.")
+    for note in results.sample_notes:
+        print(note)
     if lacking:
         print(f"Your model may also need: {', '.join(lacking)}.")
         print(

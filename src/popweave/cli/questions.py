@@ -14,12 +14,16 @@ def add_commands(commands: Commands) -> None:
 
 
 def _tabulate(options: argparse.Namespace) -> None:
+    from popweave.results.folder import Results
     from popweave.results.tabulate import tabulate
 
-    counts = tabulate(options.results, level=options.level, **selection(options))
+    results = Results(options.results)
+    counts = tabulate(results, level=options.level, **selection(options))
     write_out(options, counts)
     print(
         f"{counts['count'].sum():,.0f} {options.level}s in {len(counts):,} rows; see {options.out}"
     )
     if options.zones:
         print(f"{counts.loc[counts['ZONE'] == '', 'count'].sum():,.0f} of them are in no zone")
+    for note in results.sample_notes:
+        print(note)

@@ -50,8 +50,25 @@ def merge_config(files: Sequence[PathLike], overrides: Mapping[str, Any]) -> dic
         layers.insert(0, read_yaml(shipped("config/demo.yaml")))
     merged: dict[str, Any] = {}
     for layer in layers:
+        if _has_parents_boundaries(merged) and not _has_parents_boundaries(_merge(merged, layer)):
+            merged = _without_snapping(merged)
         merged = _merge(merged, layer)
     return merged
+
+
+def _has_parents_boundaries(config: Mapping[str, Any]) -> bool:
+    parents = config.get("parents")
+    return isinstance(parents, Mapping) and parents.get("boundaries") == config.get("boundaries")
+
+
+def _without_snapping(config: Mapping[str, Any]) -> dict[str, Any]:
+    """The world's boundaries need `snap_km` for their coarse coasts. With one country's districts
+    in their place, it would take in the people across the border."""
+    place = config.get("place")
+    if not (isinstance(place, Mapping) and isinstance(place.get("grid"), Mapping)):
+        return dict(config)
+    grid = {name: value for name, value in place["grid"].items() if name != "snap_km"}
+    return {**config, "place": {**place, "grid": grid}}
 
 
 def overrides(words: Sequence[str]) -> dict[str, Any]:

@@ -173,6 +173,12 @@ class Results(os.PathLike[str]):
             return Results(self.folder.resolve().parent).sample
         return float(self.provenance.get("config", {}).get("sample", 1))
 
+    @property
+    def sample_notes(self) -> list[str]:
+        """What a reader of its counts must know, if it is a sample."""
+        note = f"The run is a sample, in which each person stands for {1 / self.sample:g}."
+        return [note] if self.sample < 1 else []
+
     @cached_property
     def ids_before(self) -> dict[str, tuple[int, int]]:
         """By region, the last HOUSEHOLD_ID and PERSON_ID of the regions before it.

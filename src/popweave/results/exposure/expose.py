@@ -139,9 +139,9 @@ def expose(
         questions.append(question)
         nations.append(exposure_table(counted, layers, ["COUNTRY"]))
         reached = [part.region for part in counted]
-        notes.extend(
-            [*sorting_notes(reached if in_cells else []), *dollar_notes(question, reached)]
-        )
+        if in_cells and (question.stored or question.where):
+            notes.extend(sorting_notes(reached))
+        notes.extend([*dollar_notes(question, reached), *question.results.sample_notes])
         expected.append(in_cells)
         return question.finish(exposure_table(counted, layers, keys, districts))
 

@@ -124,7 +124,9 @@ def period_of(question: Question) -> str:
     year, scenario = first.get("year"), first.get("scenario")
     if pd.isna(year):
         return ""
-    return f"population of {year:.0f}" + (f" (scenario {scenario})" if scenario else "")
+    sample = question.results.sample
+    people = f"a {100 * sample:g}% sample of the population" if sample < 1 else "population"
+    return f"{people} of {year:.0f}" + (f" (scenario {scenario})" if scenario else "")
 
 
 def _borders(question: Question, countries: list[str]) -> gpd.GeoSeries | None:

@@ -164,5 +164,5 @@ def _note_misfits(rows: Sequence[dict[str, Any]], countries: Sequence[str]) -> N
         usual = median(ratios)
         for row, ratio in zip(own, ratios, strict=True):
             if not 1 / _MISFIT < ratio / usual < _MISFIT:
-                note = "its total is far from the grid's people in its shape; is the shape right?"
+                note = "its total is far from the grid's people in its shape, which may be wrong"
                 row["note"] = "; ".join(filter(None, [row["note"], note]))
