@@ -222,6 +222,11 @@ def test_an_unknown_capacity_gets_the_median(saved, unknown):
     assert sites["capacity"].tolist() == [300, 200, 100] and sites["high"].count() == 2
 
 
+def test_sites_in_metres_are_said_to_have_no_place(saved, caplog):
+    sites = read_sites([SiteTable(file=saved("id,x,y,capacity\n1,510000,9790000,300\n"))], False)
+    assert sites["lon"].isna().all() and "distance plays no part" in caplog.text
+
+
 def test_who_attends_is_said_in_the_language_of_tables():
     ages = np.array([-1, 4, 5, 9, 17, 18, 70])
     assert ages[among(ages, ["5", "6 to 17"])].tolist() == [5, 9, 17]

@@ -148,6 +148,13 @@ def test_bad_zones_are_refused(results, districts, spoil, message):
         count(results, spoil(districts))
 
 
+def test_a_zone_that_gdal_would_skip_is_refused(results, districts, tmp_path):
+    file = tmp_path / "zones.geojson"
+    file.write_text(districts.to_crs(4326).to_json().replace('"Feature"', '"feature"', 1))
+    with pytest.raises(popweave.InputError, match="feature 1: has the type 'feature'"):
+        count(results, file)
+
+
 def test_a_geopackage_has_the_zones_shapes_with_their_figures(results, districts, tmp_path):
     districts.to_file(tmp_path / "zones.gpkg", layer="districts")
     districts[:2].to_file(tmp_path / "zones.gpkg", layer="others")

@@ -170,6 +170,7 @@ def test_regions_differ_by_their_tables_and_countries_are_marked(nations, caplog
     assert 1.5 < planned["predicted"].curve.mean < 3 and planned["predicted"].nation_error > 0.3
     assert planned["unknown"].curve is None and "XXA has neither" in caplog.text
     assert "GHA are only a part" in caplog.text
+    assert "GHA has a mean of" in caplog.text and "by month" in caplog.text  # its GNI is 1
 
 
 def districts(path, rates):

@@ -104,6 +104,8 @@ def _coordinates(table: Table, spec: SiteTable) -> tuple[pd.Series | float, pd.S
     if not east and not north:
         east, north = table.find("x_coord", "x"), table.find("y_coord", "y")
         if not (east and north) or table.parsed(east).abs().max() > 180:  # or they are metres
+            cause = "has no coordinates in degrees, so distance plays no part for its sites"
+            say_guess(table.source, f"{cause}; set `lon_column` and `lat_column`, or give shapes")
             return np.nan, np.nan
         say_guess(table.source, f"read {east!r} and {north!r} as degrees; or set `lon_column`")
     east, north = east or table.column("lon"), north or table.column("lat")

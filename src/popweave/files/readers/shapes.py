@@ -1,5 +1,6 @@
 """Vector files, with a known CRS and valid geometries."""
 
+import json
 import logging
 import warnings
 import zipfile
@@ -187,7 +188,9 @@ def _open(path: Path, layer: str | None) -> gpd.GeoDataFrame:
         address, name = known[layer or next(iter(known))]
         options = {"layer": name, "on_invalid": "fix"}
         if address.lower().endswith("json"):  # or a code such as 01-02-03 becomes a date
-            options["DATE_AS_STRING"] = "YES"
+            frame = gpd.read_file(address, DATE_AS_STRING="YES", **options)
+            _refuse_skipped_features(path, len(frame))
+            return frame
         if address.lower().endswith(".shp"):
             # Other encodings are next to never valid as UTF-8, whatever the file declares.
             with suppress(UnicodeDecodeError):
@@ -197,6 +200,19 @@ def _open(path: Path, layer: str | None) -> gpd.GeoDataFrame:
                     return gpd.read_file(address, **options)
             options["encoding"] = "CP1252"
         return gpd.read_file(address, **options)
+
+
+def _refuse_skipped_features(path: Path, read: int) -> None:
+    """GDAL leaves out a feature of GeoJSON whose `type` is misspelt, and does not say so."""
+    content = b"" if path.suffix.lower() == ".zip" else path.read_bytes()
+    if content.count(b'"geometry"') <= read:  # nearly always, and so nothing is parsed twice
+        return
+    features = []
+    with suppress(ValueError):  # GDAL takes more than strict JSON
+        features = json.loads(content).get("features", [])
+    for number, feature in enumerate(features, 1):
+        if (kind := feature.get("type")) != "Feature":
+            raise InputError(path, f"has the type {kind!r}, and not 'Feature'", f"feature {number}")
 
 
 def _simple_parts(shape: shapely.Geometry) -> np.ndarray:

@@ -120,11 +120,11 @@ class Nations:
             curve.times(np.exp(detour)), "interpolated", welfare, int(years[nearest]), error
         )
 
-    def population(self, country: str) -> float:
-        """As the survey nearest the base year gives it, or NaN."""
+    def at_base_year(self, country: str, column: str) -> float:
+        """The `population` or the `mean` of the survey nearest the base year, or NaN."""
         surveys = self._tables.surveys.iloc[self._surveys.get(country, [])]
         distance = (surveys["year"] - self._base_year).abs()
-        return float(surveys["population"][distance == distance.min()].min())
+        return float(surveys[column][distance == distance.min()].min())
 
     def predicted(
         self, country: str, year: int, gni: float, continent: str, gni_is_known: bool

@@ -28,6 +28,7 @@ _SCORES = np.linspace(-3.5, 3.5, 29)  # the nation's ranks at which every region
 _APART = 0.002  # the least gap between two knots' scores
 _SURELY = 1e-4  # a map's rate is taken to be this far from 0 and 1
 _PART = 0.5  # of the people that a survey stands for
+_MOST_OF_GNI = 5  # a mean by month is 30 times too high, and a true one seldom exceeds the GNI
 _NOTED_GAP = 0.1  # between a map's overall rate and that of the surveys
 
 
@@ -148,9 +149,10 @@ def regional_targets(
             say_guess("money", f"{code} has neither a survey nor a GNI, so its DOLLARS are NaN")
             planned |= dict.fromkeys(index, MoneyTargets(None, 0, 0, _about(None, None)))
             continue
-        if 0 < members["listed"].sum() < _PART * known.population(str(code)):
+        if 0 < members["listed"].sum() < _PART * known.at_base_year(str(code), "population"):
             cause = f"the regions of {code} are only a part of it, but get the whole's distribution"
             say_guess("money", f"{cause}; set their rates with `poverty_map` and its `line`")
+        _doubt_mean(str(code), members, known)
         if poverty_map and (on_map := index.isin(poverty_map.regions.index)).any():
             then = _nation(str(code), members, shares, known, poverty_map.year) or nation
             mapped = poverty_map.regions.reindex(index, fill_value=0.0)
@@ -161,6 +163,13 @@ def regional_targets(
             about = _about(nation, standings.line if region in unmapped else None)
             planned[region] = MoneyTargets(curve, region_error, error, about)
     return planned, unmapped
+
+
+def _doubt_mean(code: str, members: pd.DataFrame, known: Nations) -> None:
+    mean, gni = known.at_base_year(code, "mean"), members["national_gnic"].iloc[0] / 365
+    if members["has_shdi"].any() and mean > _MOST_OF_GNI * gni:
+        cause = f"{code} has a mean of ${mean:,.2f} a day, and a GNI per head of ${gni:,.2f}"
+        say_guess("money.surveys", f"{cause}; is the mean by month, or in its own currency?")
 
 
 def _nation(
