@@ -19,9 +19,10 @@ $(READY): envs/requirements-dev.txt pyproject.toml
 test: setup
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-# The tests that start no pipeline. Those on real files skip.
+# The tests that start no pipeline, with fewer random cases. Those on real files skip.
 quick: setup
-	POPWEAVE_MIRROR= $(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not pipeline"
+	POPWEAVE_MIRROR= POPWEAVE_EXAMPLES=6 OPENBLAS_NUM_THREADS=1 MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456 \
+		$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m "not pipeline"
 
 lint: setup
 	$(BIN)/ruff check .

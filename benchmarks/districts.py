@@ -21,7 +21,7 @@ import pandas as pd
 
 from popweave.config.place import Wealth
 from popweave.files.output.parquet import read_households
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.place import sorting
 from popweave.place.cell_lists import cell_lists
 from popweave.place.polygons import Polygons
@@ -35,7 +35,9 @@ class Country:
     def __init__(self, results: Path, file: Path) -> None:
         self.districts = gpd.read_parquet(file).reset_index(drop=True)
         self.truth = next(name for name in ("poverty", "lack", "income") if name in self.districts)
-        lists = [listed for listed in cell_lists(list_regions(results, file.stem)) if listed.bounds]
+        lists = [
+            listed for listed in cell_lists(built_regions(results, file.stem)) if listed.bounds
+        ]
         self.crs, polygons = lists[0].crs, Polygons(self.districts.geometry)
         self.cells = [replace(listed.read(), score=None) for listed in lists]
         self.overlaps = [
@@ -97,11 +99,11 @@ def report(name: str, table: pd.DataFrame, fitted: list[str], in_use: float) -> 
 
 
 def main(results: Path, districts: Path, indexes: Path | None) -> None:
-    built = {region.country for region in list_regions(results)}
+    built = {region.country for region in built_regions(results)}
     by_density, by_index, sorted_by_density = {}, {}, []
     for file in sorted(file for file in districts.glob("*.parquet") if file.stem in built):
         code, country = file.stem, Country(results, file)
-        if any(listed.sorted_by for listed in cell_lists(list_regions(results, code))):
+        if any(listed.sorted_by for listed in cell_lists(built_regions(results, code))):
             sorted_by_density.append(code)
         scores = [sorting.density_scores(cells, country.crs) for cells in country.cells]
         scores = [score / sorting.DENSITY_SLOPE for score in scores]

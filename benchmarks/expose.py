@@ -26,7 +26,7 @@ from scipy import ndimage
 
 from popweave import contacts, expose, tabulate
 from popweave.core.job import peak_megabytes
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.grids.geotiff import write_cells
 from popweave.place.cell_lists import cell_lists
 from popweave.place.spread import read_spread
@@ -38,7 +38,7 @@ ZONES = 5000
 
 def peopled_cells(results: Path) -> gpd.GeoDataFrame:
     parts = []
-    for listed in cell_lists(list_regions(results)):
+    for listed in cell_lists(built_regions(results)):
         cells = listed.read()
         (x, y), half = cells.xy().T, listed.lattice.a / 2
         persons = read_spread(listed.region.households, cells).cell_persons
@@ -115,7 +115,7 @@ def zones(results: Path, hazard: Path) -> None:
     """Counts by zone against exactextract, and the command with 5,000 zones against none."""
     from exactextract import exact_extract
 
-    cells, lattice = peopled_cells(results), next(cell_lists(list_regions(results))).lattice
+    cells, lattice = peopled_cells(results), next(cell_lists(built_regions(results))).lattice
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         at = np.floor(~lattice @ tuple(cells.centroid.get_coordinates().to_numpy().T)).astype(int)

@@ -18,7 +18,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from popweave.core import layout
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 
 
 def run(target: str, config: dict[str, object], folder: Path) -> float:
@@ -33,7 +33,7 @@ def run(target: str, config: dict[str, object], folder: Path) -> float:
 def variation(results: Path, places: pd.DataFrame) -> float:
     """Over all cells at once, so that the regions' totals count too."""
     persons, people, gap = places["persons"].sum(), places["grid_persons"].sum(), 0.0
-    for region in list_regions(results):
+    for region in built_regions(results):
         cells = pq.read_table(region.file(layout.CELLS), columns=["persons", "grid_persons"])
         placed, expected = (column.to_numpy() for column in cells.columns)
         gap += np.abs(placed / persons - expected / people).sum()

@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import os
 import shutil
 import zipfile
@@ -7,20 +8,21 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from helpers import workflow
+from helpers import MOST_EXAMPLES, workflow
 from pipeline_marker import starts_pipeline
 
 pytest.register_assert_rewrite("invariants")
 settings.register_profile(
     "quick",
     derandomize=True,
-    max_examples=60,
+    max_examples=min(60, MOST_EXAMPLES),
     deadline=None,
     database=None,
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # with all libraries loaded, each full collection takes long
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,11 @@
 """Inputs and checks that several test files share."""
 
+import io
 import json
+import os
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,15 +15,36 @@ import pandas as pd
 import rasterio
 import shapely
 from affine import Affine
+from hypothesis import settings
 
+from popweave.cli import main
 from popweave.results.homes import find_homes
 
 POPWEAVE = [sys.executable, "-m", "popweave"]
 
 
+MOST_EXAMPLES = int(os.environ.get("POPWEAVE_EXAMPLES", 1000))  # `make quick` sets it
+
+
+def examples(number):
+    """How many cases a property-based test tries."""
+    return settings(max_examples=min(number, MOST_EXAMPLES))
+
+
 def command(*arguments, folder=None, env=None):
-    words = [*POPWEAVE, *map(str, arguments)]
-    return subprocess.run(words, cwd=folder, env=env, capture_output=True, text=True)
+    """A new process takes a second to import, so only the pipeline and another `env` get one."""
+    words = list(map(str, arguments))
+    if env or words[:1] == ["run"]:
+        return subprocess.run(
+            [*POPWEAVE, *words], cwd=folder, env=env, capture_output=True, text=True
+        )
+    out, errors, status = io.StringIO(), io.StringIO(), 0
+    with chdir(folder or "."), redirect_stdout(out), redirect_stderr(errors):
+        try:
+            main(words)
+        except SystemExit as leaving:
+            status = leaving.code or 0
+    return subprocess.CompletedProcess(words, status, out.getvalue(), errors.getvalue())
 
 
 @dataclass

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
@@ -16,7 +16,7 @@ from popweave.core.attributes import SURVEYED
 from popweave.workflow.demo.truth import true_persons
 from popweave.world.surveys.generated import generated_survey
 
-from helpers import check_households
+from helpers import check_households, examples
 
 YES = {True: "yes", False: "no"}
 NATIONAL = [("all", "household", "gap", *row) for row in (("-5..-1", 2), ("0-4", 6), ("5-12", 2))]
@@ -88,7 +88,7 @@ def same(made, true, *names):
     assert ours == theirs
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(st.integers(0, 1000), st.integers(3, 300))
 def test_sample_free_meets_ages_and_sizes_and_parents_are_older(seed, households):
     true = truth(households + 10, seed)
@@ -174,7 +174,7 @@ def allocated(true, *more, **keys):
     return described(made, ["zone", "HID"]), result.regions
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(st.integers(0, 1000), st.integers(3, 200))
 def test_aasdc_meets_the_quotas_of_any_true_population(seed, households):
     true = truth(households + 10, seed)

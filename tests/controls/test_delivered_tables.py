@@ -5,7 +5,7 @@ import zipfile
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import popweave
@@ -16,6 +16,8 @@ from popweave.controls.sources import recognise
 from popweave.files.readers.tables import read_table
 from popweave.world.regions.development import read_development
 from popweave.world.regions.totals import read_counts
+
+from helpers import examples
 
 SEED = pd.DataFrame(
     {"household_id": range(6), "sex": list("MF") * 3, "age": [3, 9, 20, 40, 70, 80]}
@@ -313,7 +315,7 @@ def test_a_delivery_of_zips_in_a_zip(tmp_path):
     assert read_table(tmp_path / "outer.zip").columns == ["zone", "n"]
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(
     counts=st.lists(st.tuples(*[st.integers(0, 3000)] * 3), min_size=2, max_size=4),
     classes=st.sampled_from(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import popweave
@@ -25,7 +25,9 @@ from popweave.place.sites import read_sites
 from popweave.results.ages import Ages
 from popweave.results.exposure.damage import read_curve
 from popweave.world.money.tables import read_surveys
-from popweave.world.surveys.records import Cells
+from popweave.world.surveys.records import Answers
+
+from helpers import examples
 
 INF = float("inf")
 PERSONS = pd.DataFrame({"age": [3, 9, 20, 40, 70, 80], "sex": ["Male", "Female"] * 3})
@@ -256,7 +258,7 @@ def test_codes_that_are_spelt_alike_stay_apart(saved, codes):
         assert kinds.value_counts().to_dict() == dict(zip(codes, (3, 7), strict=True))
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
+@examples(200)
 @given(st.integers(-999_999, 999_999), st.integers(1, 6))
 def test_single_precision_stays_on_its_side_of_an_edge(digits, decimals):
     typed = digits / 10**decimals
@@ -384,7 +386,7 @@ def test_a_filter_takes_the_exact_code(persons):
 def test_a_surveys_classes_are_those_of_tables():
     frame = pd.DataFrame({"school": [3, 12, 16, 98]})
     table = Table("s", frame, labels={"school": {98: "Don't know", 3: "1 to 4 years"}})
-    cells = Cells("school", [table])
+    cells = Answers("school", [table])
     for value in ("12..", "12+", "12 and over", "[12, 20)"):
         assert cells.matches([value]).tolist() == [False, True, True, False]
     assert cells.matches(["98", "1 to 4 years"]).tolist() == [True, False, False, True]

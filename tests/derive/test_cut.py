@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from popweave.core.seed import Seed
 from popweave.derive.cut import cut_weights, rank_and_cut
+
+from helpers import examples
 
 
 def templates(rng, number, most):
@@ -15,7 +17,7 @@ def templates(rng, number, most):
     return seed, rng.integers(1, most + 1, number)
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@examples(150)
 @given(
     st.integers(0, 10**6),
     st.integers(1, 40),

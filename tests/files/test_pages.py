@@ -5,7 +5,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from popweave.core.errors import InputError
@@ -22,8 +22,10 @@ from popweave.files.output.parquet import (
     write_population,
 )
 
+from helpers import examples
 
-@settings(max_examples=25)
+
+@examples(25)
 @given(st.integers(0, 10**6), st.integers(1, 40), st.sampled_from([0, 1, 3, 300]))
 @example(1, 5, 400_000)  # several row groups
 @example(2, 70_000, 2)  # dictionaries whose indices need two and four bytes

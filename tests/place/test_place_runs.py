@@ -18,7 +18,7 @@ from popweave.areas.synthesize import synthesize_files
 from popweave.config.place import Dwellings, Schools
 from popweave.core import layout
 from popweave.core.ledger import Ledger
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.fit.engine import Settings
 from popweave.place.cell_lists import cell_lists
 from popweave.place.geb import export_region
@@ -106,7 +106,7 @@ def test_the_demo_is_placed_and_placed_again_without_a_refit(own_demo):
     persons, _, _ = read_export(results, "XAAr101")
     assert np.array_equal(persons[:, :15], popweave.read(results, region="XAAr101").iloc[:, 1:16])
 
-    for listed in cell_lists(list_regions(results)):
+    for listed in cell_lists(built_regions(results)):
         cells = gpd.read_parquet(listed.region.file(layout.CELLS))
         assert np.array_equal(listed.read().xy(), cells.get_coordinates())
     region = next(placed_regions(results))
@@ -162,7 +162,7 @@ def test_dwellings_are_ranked_by_the_means_that_a_population_has(
         "price": np.zeros(0),
     }
     spec = Dwellings(file="unread", ranks={"size": 0, "chance": 0}, **options).model_dump()
-    population = list_regions(results, region=region)[0].file(layout.POPULATION)
+    population = built_regions(results, region=region)[0].file(layout.POPULATION)
     place_households(
         population, Locations("dwellings", arrays), "dwellings", spec, rng, tmp_path / "out"
     )
@@ -343,7 +343,7 @@ def inputs(tmp_path_factory):
 def place_small(inputs, results, method, seed=0, **spec):
     synthesize_files(inputs / "p.csv", inputs / "c.csv", results, Settings(), 0, False)
     shared = {"shapes": inputs / "zones.parquet", "country": "", "out": results / "g"}
-    shared["codes"] = [region.code for region in list_regions(results)]
+    shared["codes"] = [region.code for region in built_regions(results)]
     if method == "cells":
         source = CellSource(shared["shapes"], {}, [inputs / "pop.tif"], [inputs / "smod.tif"], 0)
         list_cells(source, "", shared["codes"], {}, shared["out"])
@@ -356,7 +356,7 @@ def place_small(inputs, results, method, seed=0, **spec):
         "ranks": {"income": 35, "size": 35, "chance": 30},
     }
     settings = {"method": method, "seed": seed, "options": options}
-    write_listing(results / "zones", Listing("", {r.code: "" for r in list_regions(results)}))
+    write_listing(results / "zones", Listing("", {r.code: "" for r in built_regions(results)}))
     place_regions(Ledger(results), results / "zones", results / "g", settings, results / "placed")
     return results
 

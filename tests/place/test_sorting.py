@@ -9,7 +9,7 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pyproj import CRS
 
@@ -24,7 +24,7 @@ from popweave.place.spread import Spread
 from popweave.place.wealth import read_index
 from popweave.workflow.jobs.sorting import CountryCells, Sorter
 
-from helpers import workflow
+from helpers import examples, workflow
 from invariants import check_invariants
 
 MOLLWEIDE, LATTICE = CRS("ESRI:54009"), Affine(1000, 0, 0, 0, -1000, 30_000)
@@ -79,7 +79,7 @@ def test_scores_sort_within_town_and_country_and_leave_their_gap_alone():
         assert rates[chosen][0] > rates[chosen][-1] + 0.2
 
 
-@settings(max_examples=8)
+@examples(8)
 @given(st.integers(0, 10**6))
 def test_districts_get_a_maps_rates_also_where_its_towns_are_poor(number):
     rng = np.random.default_rng(number)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pyproj import CRS, Transformer
 
 import popweave
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.grids.rasters import Raster
 from popweave.place.cell_lists import cell_lists
 from popweave.place.spread import read_spread
@@ -35,7 +35,7 @@ def results(demo):
 @pytest.fixture
 def cells(results):
     """The region's cells as polygons, with the persons who are expected in each."""
-    (listed,) = cell_lists(list_regions(results, region=REGION))
+    (listed,) = cell_lists(built_regions(results, region=REGION))
     x, y = listed.read().xy().T
     persons = read_spread(listed.region.households, listed.read()).cell_persons
     half = listed.lattice.a / 2

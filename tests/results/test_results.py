@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import popweave
@@ -16,7 +16,7 @@ from popweave.cli import main
 from popweave.files.output.answers import write_table
 from popweave.results.names import country_name
 
-from helpers import controls
+from helpers import controls, examples
 from invariants import check_invariants
 
 
@@ -110,7 +110,7 @@ def test_where_on_text_means_the_same_in_every_zone(format2):
         count(zones, tenure="rnet")
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(st.lists(st.integers(1, 100), min_size=1, max_size=4, unique=True), st.integers(0, 90))
 def test_options_together_equal_pandas(results, rows, edges, age):
     edges = sorted(edges)

@@ -13,7 +13,7 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import popweave
@@ -21,7 +21,7 @@ from popweave.areas.synthesize import synthesize_files
 from popweave.cli import main
 from popweave.core import layout
 from popweave.core.ledger import Ledger
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.fit.engine import Settings
 from popweave.grids.geotiff import open_geotiff
 from popweave.place.locations import location_reader, read_index, save_locations
@@ -29,7 +29,7 @@ from popweave.workflow.jobs.cells import CellSource, list_cells
 from popweave.workflow.jobs.place import list_locations, place_regions
 from popweave.workflow.jobs.plan import Listing, write_listing
 
-from helpers import raster
+from helpers import examples, raster
 
 CRS = "ESRI:54009"
 CURVE = {0.5: 100, 1: 200, 3: 1000}
@@ -57,7 +57,7 @@ def build(folder):
 def town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("town")
     shared, grid = build(folder), raster(folder / "pop.tif", [[7.0] * 4], top=1000)
-    out = list_regions(folder / "run")[0].file(layout.CELL_LISTS)
+    out = built_regions(folder / "run")[0].file(layout.CELL_LISTS)
     list_cells(CellSource(shared["shapes"], {}, [grid], [], 0), "", ["town"], {}, out)
     return folder / "run"
 
@@ -87,7 +87,7 @@ def test_damage_follows_each_pixels_depth_and_annual_rows_the_trapezoids(town, m
     assert "more frequent than once in 10 years count as nothing" in table.attrs["notes"][0]
 
 
-@settings(max_examples=9)
+@examples(9)
 @given(st.integers(0, 2**32), st.sampled_from([250, 320, 1500]))
 def test_damage_is_the_sum_over_pixels_and_polygons_agree(town, tmp_path, seed, size):
     shape = 2 + 1000 // size, 2 + 4000 // size
@@ -259,7 +259,7 @@ def test_a_country_without_shapes_has_the_crs_of_the_grid(tmp_path, tiles):
 
 def test_a_flipped_bit_in_the_cells_is_named(town, maps, tmp_path):
     results = shutil.copytree(town, tmp_path / "run")
-    path = list_regions(results)[0].file(layout.CELL_LISTS)
+    path = built_regions(results)[0].file(layout.CELL_LISTS)
     path.write_bytes(
         path.read_bytes().replace(np.float32(7).tobytes(), np.float32(14).tobytes(), 1)
     )

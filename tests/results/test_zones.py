@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import popweave
 from popweave.cli import main
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.place.cell_lists import cell_lists
 from popweave.place.cover import overlaps
 from popweave.place.spread import read_spread
@@ -30,7 +30,7 @@ def results(demo):
 def cells(results):
     """The country's cells as polygons, with the persons who are expected in each."""
     parts = []
-    for listed in cell_lists(list_regions(results, COUNTRY)):
+    for listed in cell_lists(built_regions(results, COUNTRY)):
         (x, y), half = listed.read().xy().T, listed.lattice.a / 2
         persons = read_spread(listed.region.households, listed.read()).cell_persons
         boxes = shapely.box(x - half, y - half, x + half, y + half)
@@ -109,7 +109,7 @@ def test_the_zones_of_a_group_add_up_to_the_group(results, districts, level):
 
 
 def test_households_are_drawn_into_zones_by_their_shares(results, districts):
-    region = list_regions(results, COUNTRY)[0]
+    region = built_regions(results, COUNTRY)[0]
     zones = Zones(districts, "code")
     drawn = Zoning([region], zones).of_households(region)
     persons = popweave.read(results, region=region.code)

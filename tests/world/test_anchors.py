@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from popweave import InputError
@@ -15,8 +15,8 @@ from popweave.core.controls import Control, Controls
 from popweave.core.seed import Seed
 from popweave.files.output.households import Households
 from popweave.fit.kinds import Templates
-from popweave.report.validation.realism import Census, measure
-from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
+from popweave.report.validation.realism import Headcount, measure
+from popweave.world.anchors.anchors import Anchors, AnchorTables, anchors_of
 from popweave.world.anchors.households import SIZES, read_households
 from popweave.world.anchors.persons import AGES, in_year, read_education, read_population
 from popweave.world.anchors.raking import move_schooling
@@ -33,8 +33,10 @@ from popweave.world.recipes.quintiles import reranked
 from popweave.world.recipes.workers import with_workers
 from popweave.world.regions import kriging
 from popweave.world.regions.development import read_development
-from popweave.world.regions.table import list_regions
+from popweave.world.regions.table import join_regions
 from popweave.world.surveys.families import choose_family
+
+from helpers import examples
 
 PEOPLE = [
     f"{year},{age}-{age + 4},{sex},{(year - 2000) * (100 - age)}"
@@ -57,7 +59,7 @@ def population(folder, countries=("Ghana",), rows=PEOPLE):
 def regions_of(codes, people=1000.0, **more):
     totals = pd.DataFrame({"country": [c[:3] for c in codes], "name": codes}, codes)
     totals = totals.assign(**{"urban": people, "rural": 100.0, "shdi": 0.5} | more)
-    return list_regions(totals, None, None, read_development([], 2015))
+    return join_regions(totals, None, None, read_development([], 2015))
 
 
 def test_a_year_lies_between_its_neighbours(tmp_path):
@@ -111,7 +113,7 @@ def test_a_country_without_a_row_is_predicted_from_those_like_it(tmp_path):
     rows = [f"{code},2015,{8 - 6 * hdi}" for code, hdi in zip(codes, shdi, strict=True)]
     del rows[10]
     households = read_households([table(tmp_path, "h.csv", "country,year,size", rows)])
-    sources = Sources(population(tmp_path, codes), read_education([]), households)
+    sources = AnchorTables(population(tmp_path, codes), read_education([]), households)
     anchors = anchors_of(sources, 2015, regions_of([f"{code}t" for code in codes], shdi=shdi))
     assert anchors.predicted["size"] == [codes[10]] and not anchors.has("size", codes[10])
     assert anchors.households["size"].tolist() == pytest.approx(8 - 6 * shdi, abs=0.05)
@@ -178,7 +180,7 @@ def targets_of(rng, rules, observed=()):
     return rows.pivot_table("count", "region", ["attribute", "category"]), seen
 
 
-@settings(max_examples=8, deadline=None)
+@examples(8)
 @given(st.integers(0, 10**6))
 def test_imputed_regions_add_up_to_the_anchors_and_their_tables_agree(seed):
     rng = np.random.default_rng(seed)
@@ -296,7 +298,7 @@ def test_workers_share_households_of_men(couples):
 
 
 def test_realism_tells_what_was_fitted_from_what_was_compared(couples):
-    census, anchors = Census(), random_anchors(np.random.default_rng(0))
+    census, anchors = Headcount(), random_anchors(np.random.default_rng(0))
     census.add("AAAr1", [Households.of(couples, np.array([5, 1, 2, 2]))])
     rows = measure("AAA", census, anchors, ["AGE"]).set_index("measure")
     assert rows.loc["household_size", ["error", "used"]].tolist() == [0.25, False]
@@ -306,7 +308,7 @@ def test_realism_tells_what_was_fitted_from_what_was_compared(couples):
     threes = anchors.households.at["AAA", "size_3"]
     others = 1 - threes - anchors.households.at["AAA", "size_11"]
     assert rows.at["household_sizes", "error"] == pytest.approx((1 - threes + others) / 2)
-    graduates = Census()
+    graduates = Headcount()
     graduates.add("AAAr1", [Households.of(couples.with_constants(EDUC=5), np.array([5, 1, 2, 2]))])
     assert measure("AAA", graduates, None, []).set_index("measure").at["too_young", "value"] == 7
     young = anchors.pyramid("AAA")[AGES < 5].sum()
@@ -315,7 +317,7 @@ def test_realism_tells_what_was_fitted_from_what_was_compared(couples):
 
 def test_ages_alone_can_be_anchors(tmp_path):
     persons = population(tmp_path, ["AAA"])
-    sources = Sources(persons, read_education([]), screen(read_households([]), persons)[0])
+    sources = AnchorTables(persons, read_education([]), screen(read_households([]), persons)[0])
     anchors = anchors_of(sources, 2015, regions_of(["AAAr1"]))
     counts = targets_of(np.random.default_rng(0), Rules(anchors=anchors))[0]
     assert set(counts.columns.unique(0)) == {"RURAL", PYRAMID.name, *CORE["dhs"]}

@@ -22,7 +22,7 @@ from popweave.world.marginals.targets import Rules, make_targets
 from popweave.world.recipes.materials import regrade
 from popweave.world.regions.development import read_development
 from popweave.world.regions.nearest import nearest_countries as choose_donors
-from popweave.world.regions.table import list_regions
+from popweave.world.regions.table import join_regions
 from popweave.world.surveys.donors import choose_route
 from popweave.world.surveys.survey import Survey
 
@@ -78,7 +78,7 @@ def world():
     totals = totals.assign(
         shdi=rng.uniform(0.3, 0.9, 48), urban=rng.uniform(1e3, 1e4, 48), rural=1e3
     )
-    regions = list_regions(totals, None, None, read_development([], 2015))
+    regions = join_regions(totals, None, None, read_development([], 2015))
     men = regions["shdi"] + rng.normal(0, 0.01, 48)
     return regions, pd.DataFrame({0: 1 - men, 1: men})
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from popweave.config.money import PovertyMap
@@ -21,6 +21,8 @@ from popweave.world.money.poverty_map import (
 )
 from popweave.world.money.regions import Standings, regional_targets
 from popweave.world.money.tables import DECILES, MoneyTables
+
+from helpers import examples
 
 SURVEYS = """country,year,welfare,mean,gini,population
 GHA,2000,consumption,4,40,100
@@ -60,7 +62,7 @@ def nations(write):
     return nations
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(st.floats(1, 90), st.floats(0.22, 0.62), st.booleans())
 def test_a_curve_has_its_surveys_mean_gini_and_rates(mean, gini, has_rates):
     truth = lognormal(mean, gini)
@@ -130,7 +132,7 @@ def test_paths_read_alike_in_three_layouts(write):
         assert rows["country"].tolist() == ["GEO", "GEO", "GHA", "GHA"]
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(st.integers(0, 10**6), st.integers(1, 12), st.floats(1.5, 80))
 def test_regions_add_up_to_their_nation(number, count, mean):
     rng, nation = np.random.default_rng(number), lognormal(mean, 0.45)

@@ -21,7 +21,7 @@ from popweave.world.projection.regions import share_change
 from popweave.world.regions.development import read_development
 from popweave.world.regions.lineage import with_parents
 from popweave.world.regions.parents import with_rest
-from popweave.world.regions.table import list_regions
+from popweave.world.regions.table import join_regions
 
 # A city of 400,000 in the west, 600,000 on three times the land in the east, and a neighbour.
 PARENTS = {"AAAr101": box(0, 0, 1, 1), "AAAr102": box(1, 0, 4, 1), "BBBr101": box(4, 0, 5, 1)}
@@ -47,7 +47,7 @@ def table_of(parents, crs=4326, **zones):
     drawn = {code: shape for code, (_, shape) in zones.items() if shape}
     shapes = gpd.GeoDataFrame(geometry=list(drawn.values()), index=list(drawn), crs=4326)
     shapes, development = shapes.to_crs(crs) if drawn else None, read_development([], 2015)
-    regions = list_regions(totals, None, shapes, development)
+    regions = join_regions(totals, None, shapes, development)
     regions = regions.assign(year=2015, nation="AAA", issue="")
     return with_parents(regions, shapes, parents, development, {}, 2015)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from survey_helpers import fabricated
 
@@ -21,6 +21,8 @@ from popweave.world.surveys.harmonise import harmonise
 from popweave.world.surveys.schooling import LEAST_AGES, PUPILS, YOUNG, course, end_of_primary
 from popweave.world.surveys.templates import make_seed
 
+from helpers import examples
+
 
 @pytest.fixture(scope="module")
 def seed():
@@ -34,7 +36,7 @@ def seed():
     return make_seed(harmonise(households, weights, columns, "s")[0], 0.3)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(st.integers(0, 10**6), st.floats(10, 14))
 def test_a_course_only_rises_and_gives_the_youth_its_levels(number, primary_ends):
     youth = np.random.default_rng(number).dirichlet([2, 2, 6, 2, 1])

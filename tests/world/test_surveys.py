@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from survey_helpers import check_realistic, fabricated, persons_of, two_way_errors
 
@@ -19,7 +19,7 @@ from popweave.world.surveys.tables import tabulate
 from popweave.world.surveys.templates import make_seed
 from popweave.world.surveys.zeros import complete, fill_zeros
 
-from helpers import check_households
+from helpers import check_households, examples
 
 MAPPING = """
 family: lis
@@ -130,7 +130,7 @@ def test_any_roster_becomes_a_whole_household(rosters):
     assert ages == [sorted(member[1] for member in roster) for roster in rosters]
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(ROSTERS)
 def test_households_rebuilt_from_any_sample_are_realistic(rosters):
     sample = sample_of(rosters)

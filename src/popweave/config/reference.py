@@ -4,6 +4,7 @@ import ast
 import inspect
 import json
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
@@ -51,6 +52,7 @@ def reference() -> str:
     return "\n".join(parts)
 
 
+@cache
 def _docstrings(model: type[BaseModel]) -> dict[str, str]:
     """The text under each field. pydantic can read these too, but then at every import."""
     found = {}

@@ -15,7 +15,7 @@ from popweave.core import layout
 from popweave.core.files import PathLike
 from popweave.core.randomness import generator
 from popweave.files.output.parquet import column_names, read_batches
-from popweave.files.output.summary import Region, list_regions
+from popweave.files.output.summary import Region, built_regions
 from popweave.place.files import Batch, read_facts, read_persons, read_points
 
 
@@ -84,7 +84,7 @@ class Placed:
 
 
 def placed_regions(results: PathLike) -> Iterator[Placed]:
-    return map(Placed.of, list_regions(results))
+    return map(Placed.of, built_regions(results))
 
 
 _crs = lru_cache(CRS)

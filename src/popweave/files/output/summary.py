@@ -96,7 +96,7 @@ def select_regions(
     return [Region(folder, row["country"], row["region"]) for row in rows]
 
 
-def list_regions(
+def built_regions(
     results: PathLike, country: Selection = None, region: Selection = None
 ) -> list[Region]:
     """The selected regions of a run's `regions.csv`."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from popweave.config.years import Projection
 from popweave.core.period import Period
-from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
+from popweave.world.anchors.anchors import Anchors, AnchorTables, anchors_of
 from popweave.world.projection.project import project
 from popweave.world.projection.regions import PARTS, log_shares
 from popweave.world.projection.tables import ScenarioTables
@@ -22,7 +22,7 @@ _NEAR = 3  # years within which a census or survey stands for the wanted year
 
 def backcast(
     regions: pd.DataFrame,
-    sources: Sources,
+    sources: AnchorTables,
     tables: ScenarioTables,
     base_year: int,
     links: Projection,

@@ -46,7 +46,7 @@ Row = tuple[str, float, bool, float, float]
 
 
 @dataclass
-class Census:
+class Headcount:
     """What is counted of a country. `persons` are by year of age, gender and level, or no level."""
 
     persons: np.ndarray = field(default_factory=lambda: np.zeros((MAX_AGE + 1, 2, 6)))
@@ -92,7 +92,7 @@ class Census:
 
 
 def measure(
-    country: str, census: Census, anchors: Anchors | None, raked: Collection[str]
+    country: str, census: Headcount, anchors: Anchors | None, raked: Collection[str]
 ) -> pd.DataFrame:
     """The country's rows of `realism.csv`. `raked` has the tables whose level is an anchor's."""
     rows = list(_plausible(census, anchored="AGE" in raked))
@@ -112,7 +112,7 @@ def _against(name: str, value: float, reference: float, used: bool) -> Row:
     return name, abs(value - reference), used, value, reference
 
 
-def _plausible(census: Census, anchored: bool) -> Iterator[Row]:
+def _plausible(census: Headcount, anchored: bool) -> Iterator[Row]:
     years, children = census.persons.sum(axis=(1, 2)), census.persons[:15].sum(axis=(0, 2))
     yield _against("whipple", 500 * _ratio(years[25:61:5].sum(), years[23:63].sum()), 100, False)
     yield _against("boys", _ratio(children[1], children.sum()), _BOYS, anchored)
@@ -127,7 +127,7 @@ def _plausible(census: Census, anchored: bool) -> Iterator[Row]:
 
 
 def _persons(
-    country: str, census: Census, anchors: Anchors, raked: Collection[str]
+    country: str, census: Headcount, anchors: Anchors, raked: Collection[str]
 ) -> Iterator[Row]:
     if not anchors.has("population", country):
         return
@@ -155,7 +155,7 @@ def _persons(
 
 
 def _households(
-    country: str, census: Census, anchors: Anchors, raked: Collection[str]
+    country: str, census: Headcount, anchors: Anchors, raked: Collection[str]
 ) -> Iterator[Row]:
     counts, households = census.counts, census.counts["households"]
     shares, anchored = counts / households, "AGE" in raked
@@ -180,7 +180,7 @@ def _households(
             yield name, error, used, value, reference
 
 
-def _regions(census: Census, anchors: Anchors, used: bool) -> Iterator[Row]:
+def _regions(census: Headcount, anchors: Anchors, used: bool) -> Iterator[Row]:
     counts = pd.DataFrame.from_dict(census.regions, orient="index", columns=["young", "all"])
     known = anchors.regional.reindex(index=counts.index, columns=["popyoung"])["popyoung"] / 100
     gaps = (counts["young"] / counts["all"] - known).dropna()

@@ -9,7 +9,7 @@ from popweave.core import store
 from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.workflow.sources.nations import ANCHORS
-from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
+from popweave.world.anchors.anchors import Anchors, AnchorTables, anchors_of
 from popweave.world.anchors.persons import broad_primary
 from popweave.world.anchors.screen import screen
 from popweave.world.regions.parents import inherited
@@ -33,7 +33,7 @@ def read_anchors(
         if source.read
     }
     households, faults = screen(read["households"], read["population"])
-    national = Sources(read["population"], read["education"], households)
+    national = AnchorTables(read["population"], read["education"], households)
     store.save(sources, national)
     base = anchors_of(national, year, table)
     regional = read["regions"].combine_first(inherited(table, read["regions"]))

@@ -7,7 +7,7 @@ from popweave.core import store
 from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.report.validation.backcast import backcast
-from popweave.world.anchors.anchors import Sources
+from popweave.world.anchors.anchors import AnchorTables
 from popweave.world.projection.tables import ScenarioTables
 
 
@@ -19,5 +19,5 @@ def run_backcast(
     links: Projection,
     out: PathLike,
 ) -> None:
-    read = store.load(sources, Sources), store.load(scenario, ScenarioTables)
+    read = store.load(sources, AnchorTables), store.load(scenario, ScenarioTables)
     write_csv(out, backcast(pd.read_parquet(regions), *read, base_year, links))

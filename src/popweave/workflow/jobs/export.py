@@ -7,7 +7,7 @@ from popweave.core.csvfile import write_rows
 from popweave.core.files import PathLike
 from popweave.core.ledger import Ledger
 from popweave.files.output.glopop import AVAILABILITY, availability, export_glopop
-from popweave.files.output.summary import Region, list_regions
+from popweave.files.output.summary import Region, built_regions
 from popweave.workflow.jobs.plan import for_each_region
 
 
@@ -19,5 +19,5 @@ def export_regions(ledger: Ledger, listing: PathLike, out: PathLike) -> None:
 
 
 def list_individuals(results: PathLike) -> None:
-    rows = [availability(region) for region in list_regions(results)]
+    rows = [availability(region) for region in built_regions(results)]
     write_rows(Path(results, layout.EXPORT_SIZES), AVAILABILITY, rows)

@@ -8,7 +8,7 @@ import matplotlib.style
 from popweave.core import layout
 from popweave.core.files import PathLike
 from popweave.core.randomness import generator
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.report.figures.errors import draw_chosen_k, draw_errors, draw_relative
 from popweave.report.figures.exhibit import STYLE
 from popweave.report.figures.flow import draw_flow
@@ -49,7 +49,7 @@ def draw_figures(
             draw_relative(scores),
             draw_chosen_k(read_result(imputation)),
             draw_example(
-                list_regions(Path(regions).parent, region=largest)[0].file(layout.POPULATION),
+                built_regions(Path(regions).parent, region=largest)[0].file(layout.POPULATION),
                 generator(seed, "table"),
             ),
             draw_attributes(),

@@ -9,7 +9,7 @@ from popweave.core import layout
 from popweave.core.errors import some
 from popweave.core.files import PathLike, atomic
 from popweave.core.ledger import Ledger
-from popweave.files.output.summary import Region, list_regions
+from popweave.files.output.summary import Region, built_regions
 from popweave.place.files import read_facts
 from popweave.place.geb import export_region
 from popweave.place.placed import Placed
@@ -29,7 +29,7 @@ def export_pixels(ledger: Ledger, listing: PathLike, out: PathLike) -> None:
 
 def pack_geb(results: PathLike, out: PathLike) -> None:
     """GEB fetches members by their bare names. They are compressed already."""
-    regions = list_regions(results)
+    regions = built_regions(results)
     placed = [region for region in regions if read_facts(region.file(layout.PLACES))["bounds"]]
     if lacking := [region.code for region in regions if region not in placed]:
         log.warning(f"{out} lacks {some(lacking)}, which have no cells")

@@ -15,7 +15,7 @@ from popweave.core.files import PathLike, write_if_changed
 from popweave.core.ledger import Ledger, stamp
 from popweave.core.randomness import generator
 from popweave.files.output.glopop import lacking_attributes
-from popweave.files.output.summary import Region, list_regions
+from popweave.files.output.summary import Region, built_regions
 from popweave.place import prepare
 from popweave.place.attend import Attendance
 from popweave.place.cell_lists import NO_GROWTH, read_growth
@@ -106,7 +106,7 @@ def assign_sites(
 ) -> None:
     model = Schools(**spec) if kind == "schools" else Workplaces(**spec)
     countries: dict[str, list[Placed]] = {}
-    for region in list_regions(results):
+    for region in built_regions(results):
         countries.setdefault(region.country, []).append(Placed.of(region))
     attendance = Attendance(countries, model, sample, generator(seed, kind))
     attendance.write(*(Path(results, name) for name in layout.SITES[kind]))
@@ -131,7 +131,7 @@ def summarise_places(
     peopled = [row for row in rows if row["households"]]
     if source and peopled and all(row["method"] != method for row in peopled):
         raise InputError(source, "has nothing in any region; do the CRSs and the codes agree?")
-    _note_misfits(rows, [region.country for region in list_regions(results)])
+    _note_misfits(rows, [region.country for region in built_regions(results)])
     noted: dict[str, list[str]] = {}
     for row in peopled:
         if row["note"]:

@@ -11,7 +11,7 @@ from popweave.config.years import DEFAULT, PLACES, Projection
 from popweave.core import store
 from popweave.core.files import PathLike
 from popweave.core.period import Period
-from popweave.world.anchors.anchors import Anchors, Sources
+from popweave.world.anchors.anchors import Anchors, AnchorTables
 from popweave.world.anchors.persons import read_education, read_population
 from popweave.world.marginals.shares import Shares
 from popweave.world.projection.project import Projected, base_anchors, project
@@ -50,7 +50,7 @@ def project_plan(
 ) -> Projected:
     """`files` are the scenario's and the anchors' sources. `sizes` has the regions' HHSIZE_CAT."""
     tables = store.load(files[0], ScenarioTables)
-    sources = store.load(files[1], Sources) if files[1:] else None
+    sources = store.load(files[1], AnchorTables) if files[1:] else None
     base = base_anchors(anchors, tables, period.base_year, regions, sizes)
     return project(regions, base, sources, tables, period, links)
 

@@ -9,8 +9,8 @@ import pandas as pd
 from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.files.output.parquet import read_households
-from popweave.files.output.summary import list_regions
-from popweave.report.validation.realism import COLUMNS, Census, measure
+from popweave.files.output.summary import built_regions
+from popweave.report.validation.realism import COLUMNS, Headcount, measure
 from popweave.workflow.jobs.anchors import load_anchors
 from popweave.world.regions.countries import nations
 
@@ -27,7 +27,7 @@ def measure_realism(
     """Only a whole country in the anchors' year is compared with them."""
     table, known = pd.read_parquet(regions), load_anchors(anchors)
     nation = nations(table[table["built"]])
-    listed = list_regions(Path(built).parent)
+    listed = built_regions(Path(built).parent)
     whose = {own.code: nation.get(own.code, own.country) for own in listed}
     targets = pd.read_parquet(marginals).drop_duplicates(["region", "attribute"])
     targets["imputed"] = targets["origin"] == "imputed"
@@ -38,7 +38,7 @@ def measure_realism(
     for country, own in groupby(
         sorted(listed, key=lambda r: whose[r.code]), lambda r: whose[r.code]
     ):
-        census, regions_built = Census(), list(own)
+        census, regions_built = Headcount(), list(own)
         for region in regions_built:
             census.add(region.code, read_households(region.households))
         if census.persons.any():

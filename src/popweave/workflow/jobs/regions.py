@@ -115,7 +115,7 @@ def list_regions(
     boundaries = load_boundaries(shapes) if shapes else None
     own = [survey_regions(store.load(path, Survey)) for path in surveys]
     indicators = read_development(development, year)
-    regions = table.list_regions(listed, summed, boundaries, indicators, own)
+    regions = table.join_regions(listed, summed, boundaries, indicators, own)
     regions["year"] = year
     if totals and summed is not None and not is_pinned(totals):
         gridded = summed["urban"] + summed["rural"]

@@ -9,7 +9,7 @@ from popweave.core import store
 from popweave.core.csvfile import write_csv
 from popweave.core.files import PathLike
 from popweave.files.output.parquet import read_metadata
-from popweave.files.output.summary import list_regions
+from popweave.files.output.summary import built_regions
 from popweave.report import statistics
 from popweave.workflow.jobs.plan import Plan
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 def tabulate_regions(regions: PathLike, plan: PathLike, out: PathLike) -> None:
     routes = store.load(plan, Plan).routes
-    files = (read_metadata(own.households) for own in list_regions(Path(regions).parent))
+    files = (read_metadata(own.households) for own in built_regions(Path(regions).parent))
     rows = [
         statistics.region_statistics(m, routes[m["summary"]["country"]]["source"]) for m in files
     ]

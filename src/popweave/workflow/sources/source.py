@@ -102,9 +102,9 @@ class Checking:
         if unread or len(self.surveyed) < own_regions or not self.thorough:
             return None
         from popweave.world.regions.development import read_development
-        from popweave.world.regions.table import list_nations, list_regions
+        from popweave.world.regions.table import join_regions, list_nations
 
-        regions = list_regions(base, None, self.shapes, read_development([], 0), self.surveyed)
+        regions = join_regions(base, None, self.shapes, read_development([], 0), self.surveyed)
         if config.grid and self.shapes is not None:
             regions["built"] |= regions.index.isin(self.shapes.index)
         return regions.assign(nation=list_nations(regions, config.projection.apart))

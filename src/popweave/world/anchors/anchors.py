@@ -19,7 +19,7 @@ _ENOUGH = 30  # countries to learn from, for a prediction
 
 
 @dataclass(frozen=True)
-class Sources:
+class AnchorTables:
     """As `read_population`, `read_education` and `screen` give them."""
 
     population: pd.DataFrame
@@ -72,7 +72,7 @@ class Anchors:
         return known and country not in self.predicted.get(table, ())
 
 
-def anchors_of(sources: Sources, year: int, regions: pd.DataFrame) -> Anchors:
+def anchors_of(sources: AnchorTables, year: int, regions: pd.DataFrame) -> Anchors:
     """The anchors of `year`, with a prediction for each country of `regions` that lacks one."""
     about = describe_nations(regions)
     predicted: dict[str, list[str]] = {}
@@ -123,7 +123,7 @@ def _within_cells(counts: np.ndarray) -> np.ndarray:
     return cells
 
 
-def _households_in(sources: Sources, year: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _households_in(sources: AnchorTables, year: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """By country, the mean of its rows, in which the nearest years weigh most, and their weight."""
     rows = sources.households
     rows = rows[((rows["year"] - year).abs() <= _OLDEST) | (rows["source"] == "own")]

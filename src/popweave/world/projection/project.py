@@ -6,7 +6,7 @@ import pandas as pd
 
 from popweave.config.years import Projection
 from popweave.core.period import Period
-from popweave.world.anchors.anchors import Anchors, Sources, anchors_of
+from popweave.world.anchors.anchors import Anchors, AnchorTables, anchors_of
 from popweave.world.anchors.households import read_households
 from popweave.world.projection.households import (
     national_sizes,
@@ -47,7 +47,7 @@ class Projected:
 def project(
     regions: pd.DataFrame,
     base: Anchors,
-    sources: Sources | None,
+    sources: AnchorTables | None,
     tables: ScenarioTables,
     period: Period,
     links: Projection,
@@ -107,5 +107,5 @@ def base_anchors(
         return given
     rows = national_sizes(regions, sizes).assign(year=year, source="own", trust=1.0)
     rows = rows.reindex(columns=read_households([]).columns)
-    own = anchors_of(Sources(tables.population, tables.education, rows), year, regions)
+    own = anchors_of(AnchorTables(tables.population, tables.education, rows), year, regions)
     return replace(given, **{name: getattr(own, name) for name in lacking}) if given else own

@@ -45,7 +45,7 @@ def with_parents(
     if own.empty:
         return regions
     drawn = read_boundaries(**spec.boundaries.model_dump())
-    parents = table.list_regions(totals, None, drawn, development).loc[totals.index]
+    parents = table.join_regions(totals, None, drawn, development).loc[totals.index]
     parents = parents.assign(nation=table.list_nations(parents, apart), year=year, issue="")
     parents = parents.assign(built=False, **({"added": False} if "added" in regions else {}))
     unbuilt = parents.drop(regions.index[regions["built"]], errors="ignore")

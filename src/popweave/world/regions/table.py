@@ -14,7 +14,7 @@ from popweave.world.regions.countries import nations
 from popweave.world.regions.development import INDICATORS
 
 
-def list_regions(
+def join_regions(
     totals: pd.DataFrame | None,
     zonal: pd.DataFrame | None,
     boundaries: gpd.GeoDataFrame | None,

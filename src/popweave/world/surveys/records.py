@@ -27,7 +27,7 @@ _NUMBERED = re.compile(r"[\[(](-?\d+)[\])] *")  # LIS writes a code and its labe
 
 
 @dataclass(frozen=True)
-class Cells:
+class Answers:
     """A column of one or more stacked files. `rows` has the row of each person, or -1 for none.
 
     Its `unknown` values are no numbers, although a rule may name them.
@@ -172,7 +172,7 @@ class SurveyRecords(Records):
     def __init__(self, spec: inputs.SurveyFiles, mapping: Mapping) -> None:
         self.mapping, self.notes = mapping, list[str]()
         self.paths = {HOUSEHOLDS: spec.households, PERSONS: spec.file, **spec.more}
-        self._columns: dict[str, Cells] = {}
+        self._columns: dict[str, Answers] = {}
         self.files = {file: [] for file, paths in self.paths.items() if paths}
         problems = Problems()
         for file, stack in self.files.items():
@@ -220,13 +220,13 @@ class SurveyRecords(Records):
     def household(self) -> np.ndarray:
         return self.owners[PERSONS]
 
-    def column(self, name: str) -> Cells:
+    def column(self, name: str) -> Answers:
         if name not in self._columns:
             derived = self.mapping.derived.get(name)
             self._columns[name] = self._derive(name, derived) if derived else self._read(name)
         return self._columns[name]
 
-    def amounts(self, cells: Cells) -> np.ndarray:
+    def amounts(self, cells: Answers) -> np.ndarray:
         """A column of money. A code for no answer would make the richest or the poorest."""
         values = np.where(cells.unanswered | cells.labelled(NOT_ASKED), np.nan, cells.numbers())
         for end in (
@@ -239,19 +239,19 @@ class SurveyRecords(Records):
                 )
         return values
 
-    def _cells(self, name: str, file: str, rows: np.ndarray | None = None) -> Cells:
+    def _cells(self, name: str, file: str, rows: np.ndarray | None = None) -> Answers:
         column, listed = self.split(name)[1], self.mapping.unknown
-        return Cells(
+        return Answers(
             column, self.files[file], rows, tuple(listed.get(name, listed.get(column, ())))
         )
 
-    def _read(self, name: str) -> Cells:
+    def _read(self, name: str) -> Answers:
         first, *others = self.having(name)
         column = self.split(name)[1]
         cells = self._cells(name, first, None if first == PERSONS else self.rows(first))
         for file in others if column not in (*self.mapping.household_id, FILE_NUMBER) else ():
             if file != PERSONS or not np.array_equal(
-                Cells(column, self.files[file]).texts, cells.texts
+                Answers(column, self.files[file]).texts, cells.texts
             ):
                 self.doubt(
                     f"took {name!r} from the {first}, although the {file} have their own; "
@@ -259,7 +259,7 @@ class SurveyRecords(Records):
                 )
         return cells
 
-    def _derive(self, name: str, derived: Derived) -> Cells:
+    def _derive(self, name: str, derived: Derived) -> Answers:
         values: np.ndarray
         if derived.column and (ends := ends_of(derived.characters or "")):
             texts = self.column(derived.column).texts
@@ -274,7 +274,7 @@ class SurveyRecords(Records):
             )
             values = values / self._members(derived.per)
         frame = pd.DataFrame({name: values}, index=pd.RangeIndex(1, len(values) + 1))
-        return Cells(name, [Table(f"{self.source} (derived)", frame)])
+        return Answers(name, [Table(f"{self.source} (derived)", frame)])
 
     def _width(self, derived: Derived, texts: pd.Categorical) -> int:
         """Stored as a number, the code `01001` has lost its zero, and its province would be `10`."""
@@ -297,7 +297,7 @@ class SurveyRecords(Records):
             values, owner = self.amounts(self._cells(name, file)), self.owners[file]
             used = owner >= 0
             for test, allowed in derived.where.items():
-                used = used & Cells(self.split(test)[1], self.files[file]).matches(allowed)
+                used = used & Answers(self.split(test)[1], self.files[file]).matches(allowed)
             total += np.bincount(owner[used], np.nan_to_num(values[used]), len(total))
             known += np.bincount(owner[used], ~np.isnan(values[used]), len(total))
             rows += np.bincount(owner[used], minlength=len(total))
