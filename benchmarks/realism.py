@@ -1,6 +1,6 @@
 """How true a world run is, as docs/validation.md and docs/data.md give it.
 
-snakemake --configfile config/world.yaml -- realism
+popweave run realism --configfile config/world.yaml
 python benchmarks/realism.py results/world
 """
 

@@ -1,6 +1,6 @@
 """The two assumptions about schooling, against data that they were not made from.
 
-snakemake --configfile config/world.yaml -- marginals
+popweave run marginals --configfile config/world.yaml
 python benchmarks/schooling.py results/world
 """
 

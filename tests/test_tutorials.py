@@ -1,4 +1,4 @@
-"""The tutorials' own commands, taken from their pages and run on the mirror."""
+"""The tutorials' and the README's own commands, taken from their pages and run on the mirror."""
 
 import gzip
 import re
@@ -55,13 +55,13 @@ def with_flood_maps(mirror, folder):
 
 def follow(page, folder, mirror):
     """Save the page's configs, and run its commands and its Python. Gives the Python's names."""
-    text, names = shipped(f"docs/tutorials/{page}.md").read_text(), {}
+    text, names = shipped(page).read_text(), {}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "yaml":
             (folder / block.splitlines()[0].removeprefix("# ")).write_text(block)
         elif language == "python":
             exec(block, names)
-        elif language == "sh":
+        elif language == "sh" and not block.startswith("make"):
             for line in block.replace("\\\n", "").splitlines():
                 run(shlex.split(line), folder, mirror)
     return names
@@ -75,9 +75,10 @@ def run(words, folder, mirror):
     assert done.returncode == 0, done.stderr[-3000:]
 
 
-def test_the_flood_tutorial_works_as_written(folder, mirror, monkeypatch):
+def test_the_flood_tutorial_and_the_readme_work_as_written(folder, mirror, monkeypatch):
     monkeypatch.chdir(folder)
-    follow("flood", folder, with_flood_maps(mirror, folder))
+    mirror = with_flood_maps(mirror, folder)
+    follow("docs/tutorials/flood.md", folder, mirror)
     risk = pd.read_excel("risk.xlsx").dropna(subset="ZONE").set_index(["hazard", "ZONE"])
     frequent, rare, rarest = (risk.loc[f"rp{years}"] for years in (10, 100, 1000))
     assert len(rare) == 12 and 0 < frequent["persons"].sum() < rare["persons"].sum()
@@ -87,11 +88,16 @@ def test_the_flood_tutorial_works_as_written(folder, mirror, monkeypatch):
         assert risk.loc["annual", name].tolist() == pytest.approx(annual.tolist(), abs=0.01)
     assert (folder / "risk.png").read_bytes().startswith(b"\x89PNG")
 
+    follow("README.md", folder, mirror)
+    flooded = pd.read_csv("flooded.csv").groupby("DOLLARS")["persons"].sum()
+    assert flooded.index.tolist() == [0, 3] and 0.2 < flooded[0] / flooded.sum() < 0.6
+    assert flooded.sum() == pytest.approx(rare["persons"].sum(), 1e-4)
+
 
 def test_the_epidemic_tutorial_runs_starsim_and_epydemix(folder, mirror, monkeypatch):
     monkeypatch.chdir(folder)
     monkeypatch.setenv("STARSIM_INSTALL_FONTS", "0")
-    names = follow("epidemic", folder, mirror)
+    names = follow("docs/tutorials/epidemic.md", folder, mirror)
     people, infected = names["table"], names["infected"]
     inhabitants = people["weight"].sum()
     assert 1.2e6 < inhabitants < 2.5e6 and names["model"].population.Nk.sum() == round(inhabitants)
@@ -103,7 +109,7 @@ def test_the_epidemic_tutorial_runs_starsim_and_epydemix(folder, mirror, monkeyp
 
 def test_the_transport_tutorial_has_persons_with_and_without_a_census(folder, mirror, monkeypatch):
     monkeypatch.chdir(folder)
-    follow("transport", folder, mirror)
+    follow("docs/tutorials/transport.md", folder, mirror)
     for name in ("kent", "city"):
         homes, persons, zones = (
             pd.read_csv(f"{name}/{table}.csv") for table in ("households", "persons", "land_use")

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import json
+import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
@@ -24,8 +25,7 @@ boundaries, grid, totals, surveys or areas is an overlay, and applies to the dem
 
 Paths are relative to the folder you run in. One that begins with `downloads/` is fetched as
 [config/downloads.yaml](../config/downloads.yaml) says. Letter case, spaces and hyphens in keys do
-not matter, and an unknown key is an error. Snakemake itself opens a config first and takes only
-UTF-8 without tabs; `popweave run` also takes UTF-16, code pages and tabs.
+not matter, and an unknown key is an error. A linked key has keys of its own.
 """
 
 
@@ -33,35 +33,48 @@ def reference() -> str:
     models: list[type[BaseModel]] = [Config]
     parts = [_INTRODUCTION]
     for model in models:  # the list grows as nested models are met
-        title = "Top level" if model is Config else model.__name__
-        rows = [f"## {title}\n", "| Key | Default | Meaning |", "|---|---|---|"]
+        base: Any = model.__base__
+        rows, met = [f"## {'Top level' if model is Config else model.__name__}\n"], []
+        if base.model_fields:
+            rows.append(f"It also takes the keys of {_link(base.__name__, base)}.\n")
+            met.append(base)
+        rows += ["| Key | Meaning |", "|---|---|"]
         for name, field in model.model_fields.items():
-            meaning = " ".join(_docstrings(model).get(name, "").split())
-            for part in dict.fromkeys(_parts(field.annotation)):
-                if get_origin(part) is Literal and not all(
-                    f"`{v}`" in meaning for v in get_args(part)
-                ):
-                    meaning += f" Takes {', '.join(f'`{value}`' for value in get_args(part))}."
-                elif isinstance(part, type) and issubclass(part, BaseModel):
-                    meaning += f" See [{part.__name__}](#{part.__name__.lower()})."
-                    models += [part] * (part not in models)
-            rows.append(
-                f"| `{name}` | {_default(field)} | {meaning.strip().replace('|', '&#124;')} |"
-            )
+            if name in inspect.get_annotations(model):
+                nested = [part for part in _parts(field.annotation) if _is_model(part)]
+                shown = _link(f"`{name}`", nested[0]) if nested else f"`{name}`"
+                rows.append(f"| {shown} | {_meaning(_docstrings(model).get(name, ''), field)} |")
+                met += nested
+        models += [other for other in dict.fromkeys(met) if other not in models]
         parts.append("\n".join(rows) + "\n")
     return "\n".join(parts)
+
+
+def _is_model(part: Any) -> bool:
+    return isinstance(part, type) and issubclass(part, BaseModel)
+
+
+def _link(text: str, model: type) -> str:
+    return f"[{text}](#{model.__name__.lower()})"
+
+
+def _meaning(docstring: str, field: FieldInfo) -> str:
+    text = re.sub(r"docs/([\w-]+\.md)", r"[\1](\1)", " ".join(docstring.split()))
+    for part in dict.fromkeys(_parts(field.annotation)):
+        if get_origin(part) is Literal and not all(f"`{v}`" in text for v in get_args(part)):
+            text += f" Takes {', '.join(f'`{value}`' for value in get_args(part))}."
+    return f"{text} {_default(field)}".strip().replace("|", "&#124;")
 
 
 @cache
 def _docstrings(model: type[BaseModel]) -> dict[str, str]:
     """The text under each field. pydantic can read these too, but then at every import."""
-    found = {}
-    for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
-        body = getattr(ast.parse(inspect.getsource(base)).body[0], "body", [])
-        for field, text in pairwise(body):
-            if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr):
-                found[ast.unparse(field.target)] = ast.literal_eval(text.value)
-    return found
+    body = getattr(ast.parse(inspect.getsource(model)).body[0], "body", [])
+    return {
+        ast.unparse(field.target): ast.literal_eval(text.value)
+        for field, text in pairwise(body)
+        if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
 
 
 def _parts(hint: Any) -> Iterator[Any]:
@@ -75,10 +88,10 @@ def _parts(hint: Any) -> Iterator[Any]:
 
 def _default(field: FieldInfo) -> str:
     if field.is_required():
-        return "required"
+        return "Required."
     value = field.get_default(call_default_factory=True)
-    unset = value is None or isinstance(value, BaseModel) or value in ("", [], {})
-    return "" if unset else f"`{json.dumps(value).strip(chr(34))}`"
+    unset = value is None or isinstance(value, BaseModel) or value in ("", [], {}, ())
+    return "" if unset else f"Default: `{json.dumps(value).strip(chr(34))}`."
 
 
 if __name__ == "__main__":
