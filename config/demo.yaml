@@ -39,12 +39,24 @@ surveys:
 # XAF has published tables and no survey: SOURCE 3.
 marginals:
   lis:
-    AGE: results/demo-inputs/marginals_age.csv
-    GENDER: results/demo-inputs/marginals_gender.csv
-    EDUC: results/demo-inputs/marginals_educ.csv
-    HHSIZE_CAT: results/demo-inputs/marginals_hhsize_cat.csv
-    HHTYPE: results/demo-inputs/marginals_hhtype.csv
-    INCOME: results/demo-inputs/marginals_income.csv
+    AGE:
+      - file: results/demo-inputs/marginals_age.csv
+        columns: [X1, X2, X3, X4, X5, X6, X7, X8]
+    GENDER:
+      - file: results/demo-inputs/marginals_gender.csv
+        columns: [X0, X1]
+    EDUC:
+      - file: results/demo-inputs/marginals_educ.csv
+        columns: [X1, X2, X3, X4, X5]
+    HHSIZE_CAT:
+      - file: results/demo-inputs/marginals_hhsize_cat.csv
+        columns: [X1, X2, X3, X4, X5, X6]
+    HHTYPE:
+      - file: results/demo-inputs/marginals_hhtype.csv
+        columns: [X1, X2, X3, X4, X5, X6, X7, X8]
+    INCOME:
+      - file: results/demo-inputs/marginals_income.csv
+        columns: [X1, X2, X3, X4, X5]
 
 # XAE and XAI have no survey of money either, and get a prediction.
 money:

@@ -23,6 +23,8 @@ from popweave.world.surveys.survey import Survey
 
 NAMES = ["RURAL", "AGE", "GENDER", "HHTYPE"]
 
+from helpers import workflow
+
 
 def random_seed(number, households=30):
     rng = np.random.default_rng(number)
@@ -158,3 +160,14 @@ def test_a_condition_that_cannot_be_had_says_why(validate):
     scores = validate("XAC")
     assert "no household in a region" in scores.loc["sample", "note"].item()
     assert scores.at[("truth", "marginals estimated"), "error"] > 0
+
+
+def test_the_open_surveys_are_validated_beside_a_survey_with_its_own_regions(mirror, tmp_path):
+    settings = ["--config", "countries=ITA,XWB", f"mirror={mirror}"]
+    workflow(tmp_path, "validate", "--configfile", "config/open-surveys.yaml", *settings)
+    rows = pd.read_csv(tmp_path / "results/open-surveys/validation.csv").query(
+        "against == 'sample'"
+    )
+    errors = rows.pivot(index="country", columns="condition", values="error")
+    assert errors.index.tolist() == ["ITA", "XWB"]
+    assert (errors["marginals estimated"] > 2 * errors["survey estimated"]).all()

@@ -33,13 +33,14 @@ class WorkTargets:
     """Shares by gender. `employed` and `unemployed` are of all persons in each of WORK_AGES.
 
     `sectors` divides the employed into farming, industry and services. `employees` has their share
-    among those in farming, and among the others.
+    among those in farming, and among the others. `overall` has the employed among all from 15.
     """
 
     employed: list[list[float]]
     unemployed: list[list[float]]
     sectors: list[list[float]]
     employees: list[list[float]]
+    overall: list[float] | None = None
 
 
 def work_columns(
@@ -66,9 +67,13 @@ def _status(
 ) -> np.ndarray:
     """OUTSIDE, UNEMPLOYED, or for the employed FARMING, until their sector is known."""
     employed, unemployed = np.array(targets.employed), np.array(targets.unemployed)
-    shares = np.stack([np.maximum(1 - employed - unemployed, 0), unemployed, employed], axis=2)
     age, gender, relation = adults.age, adults["GENDER"], adults["RELATE_HEAD"]
     groups = gender * len(WORK_AGES) + _CLASS_OF_AGE.take(age)
+    if targets.overall:  # without anchors, the plan could only guess the ages of each gender
+        persons = np.bincount(groups, adults.copies, employed.size).reshape(employed.shape)
+        factors = targets.overall * persons.sum(axis=1) / ((persons * employed).sum(axis=1) + 1e-9)
+        employed = np.minimum(employed * factors.clip(0.9, 1.1)[:, None], 1 - unemployed)
+    shares = np.stack([np.maximum(1 - employed - unemployed, 0), unemployed, employed], axis=2)
 
     # Within a class of five years, work rises or falls as it does between the classes.
     years, odds = np.arange(MAX_AGE + 1), logit(employed.clip(0.01, 0.99))

@@ -35,8 +35,8 @@ def fabricate(folder: PathLike) -> None:
     write_activities(folder)
 
     national = [
-        persons.groupby(["country", name]).size().rename_axis(["country", "category"])
-        for name in ("AGE", "GENDER")
+        persons.groupby(["country", categories.rename("category")]).size()
+        for categories in (persons["AGE"], persons["GENDER"].map(ATTRIBUTES["GENDER"].labels))
     ]
     long = pd.concat(national, keys=["AGE", "GENDER"], names=["attribute"]).rename("count")
     write_csv(

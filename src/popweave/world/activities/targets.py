@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -142,7 +143,8 @@ def _work(
     workers = (employed * persons).sum(axis=2)
     farming = share_out(farming, people.gaps[FARMING].to_numpy(), workers, nation)
     sectors = np.stack([farming, (1 - farming) * off_farm, (1 - farming) * (1 - off_farm)], axis=2)
-    parts = map(_listed, (employed, unemployed, sectors, waged[nation]))
+    overall = workers / persons.sum(axis=2)
+    parts = map(_listed, (employed, unemployed, sectors, waged[nation], overall))
     return [WorkTargets(*shares) for shares in zip(*parts, strict=True)]
 
 
@@ -160,5 +162,5 @@ def _notes(rates: pd.DataFrame, countries: pd.Index) -> list[str]:
     return ["; ".join(note) for note in notes]
 
 
-def _listed(shares: np.ndarray) -> list[list[list[float]]]:
+def _listed(shares: np.ndarray) -> list[Any]:
     return list(shares.round(_DIGITS).tolist())

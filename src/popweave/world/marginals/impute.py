@@ -63,8 +63,8 @@ def impute(
     """
     own, whole = is_own(regions), with_rest(regions)
     of_parents = Imputer(regions[~own].assign(built=whole["built"]), method, anchors)
-    of_own, imputed = Imputer(whole, method, anchors) if own.any() else None, {}
     beside = whole.index[whole["built"] & whole["country"].isin(whole["country"][own])]
+    of_own, imputed = Imputer(whole, method, anchors) if len(beside) else None, {}
     for (family, attribute), known in observed.items():
         if attribute not in CORE[family] or known.empty:
             continue
