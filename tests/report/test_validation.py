@@ -21,9 +21,9 @@ from popweave.workflow.jobs.validate import gather_validation, validate_country
 from popweave.world.marginals.observed import Observed
 from popweave.world.surveys.survey import Survey
 
-NAMES = ["RURAL", "AGE", "GENDER", "HHTYPE"]
-
 from helpers import workflow
+
+NAMES = ["RURAL", "AGE", "GENDER", "HHTYPE"]
 
 
 def random_seed(number, households=30):
