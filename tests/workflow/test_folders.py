@@ -35,7 +35,13 @@ def start(folder, log):
     (path := folder / "results/r/logs" / log).unlink()
     words = [*POPWEAVE, "run", "compact", *CONFIG]
     run = subprocess.Popen(
-        words, cwd=folder, start_new_session=True, stderr=subprocess.PIPE, text=True
+        words,
+        cwd=folder,
+        start_new_session=True,
+        stderr=subprocess.PIPE,
+        text=True,
+        # Tests that were started in the background would pass on that Ctrl-C is ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not path.exists():
         assert run.poll() is None, run.stderr.read()

@@ -139,7 +139,7 @@ def expose(
         questions.append(question)
         nations.append(exposure_table(counted, layers, ["COUNTRY"]))
         reached = [part.region for part in counted]
-        if in_cells and (question.stored or question.where):
+        if in_cells:
             notes.extend(sorting_notes(reached))
         notes.extend([*dollar_notes(question, reached), *question.results.sample_notes])
         expected.append(in_cells)
