@@ -96,15 +96,13 @@ def _write_tables(
     first = next(tables)
     schema = _schema(first.schema, region, metadata)
     # For a population, plain encoding under zstd, with neither statistics nor nulls, is three times
-    # as fast as pyarrow's defaults and a tenth of the size. A compact file is read fastest with
-    # dictionaries of its codes.
+    # as fast as pyarrow's defaults and a tenth of the size. A compact file is written and read
+    # fastest with deltas of its codes.
     small = len(first) < 2000  # a zone's file: setting up the codecs would take most of its time
     counting = ["TEMPLATE", "COPIES"] if compact else ["HID"]
-    coded = [
-        field.name
-        for field in first.schema
-        if field.nullable or (compact and not small and field.type == pa.int8())
-    ]
+    coded = [field.name for field in first.schema if field.nullable]
+    if compact and not small:
+        counting += [f.name for f in first.schema if f.type == pa.int8() and not f.nullable]
     with (
         sealed(path) as file,
         pq.ParquetWriter(
