@@ -140,7 +140,7 @@ def test_the_table_sorts_and_the_map_and_the_findings_select(browser, demo):
         page.click("#zoom-in")
         page.click("#map .region:has-text('XAEr102')")
         assert "XAEr102" in page.inner_text("#detail h2")
-        assert page.url.endswith("#region=XAEr102")
+        assert page.evaluate("location.href").endswith("#region=XAEr102")
 
 
 def in_view(page, selector):
@@ -191,7 +191,7 @@ def test_the_page_and_its_address_agree(browser, demo, width):
     with opened(browser, file, "#region=XAHr102", width) as page:
         assert in_view(page, "#detail h2")
         page.fill("#search", "aurea")
-        assert "region=XAAr103" in page.url
+        assert "region=XAAr103" in page.evaluate("location.href")
         page.select_option("#scope", "XAG")
         figures = page.inner_text("#figures")
         page.goto("about:blank")
