@@ -55,6 +55,17 @@ def own_demo(demo, tmp_path):
     return Path(shutil.copytree(demo, tmp_path / "run"))
 
 
+@pytest.fixture
+def saved(tmp_path):
+    """Writes a text to a file, and gives its path."""
+
+    def save(text, name="t.csv"):
+        (tmp_path / name).write_text(text)
+        return str(tmp_path / name)
+
+    return save
+
+
 def _stored(name, tmp_path_factory):
     folder = tmp_path_factory.mktemp(name)
     zipfile.ZipFile(Path(__file__).parent / name / "results.zip").extractall(folder)

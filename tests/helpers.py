@@ -12,6 +12,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pytest
 import rasterio
 import shapely
 from affine import Affine
@@ -45,6 +46,15 @@ def command(*arguments, folder=None, env=None):
         except SystemExit as leaving:
             status = leaving.code or 0
     return subprocess.CompletedProcess(words, status, out.getvalue(), errors.getvalue())
+
+
+def run_after_mounting(mount, folder, *arguments):
+    """Run the pipeline after the shell command `mount`, whose mounts only it can see."""
+    if subprocess.run(["unshare", "--mount", "true"], capture_output=True).returncode:
+        pytest.skip("needs root, to mount a folder")
+    shell = ["unshare", "--mount", "sh", "-c", f'{mount} && exec "$@"', "sh"]
+    words = [*shell, *POPWEAVE, "run", *arguments]
+    return subprocess.run(words, cwd=folder, capture_output=True, text=True)
 
 
 @dataclass

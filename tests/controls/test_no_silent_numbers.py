@@ -34,15 +34,6 @@ PERSONS = pd.DataFrame({"age": [3, 9, 20, 40, 70, 80], "sex": ["Male", "Female"]
 
 
 @pytest.fixture
-def saved(tmp_path):
-    def save(text, name="t.csv"):
-        (tmp_path / name).write_text(text)
-        return str(tmp_path / name)
-
-    return save
-
-
-@pytest.fixture
 def persons(saved):
     """By zone, the persons that a table gives."""
 

@@ -12,7 +12,7 @@ from small_runs import State, results_in
 
 import popweave
 
-from helpers import POPWEAVE, workflow
+from helpers import POPWEAVE, run_after_mounting, workflow
 
 CONFIG = ["--configfile", "c.yaml"]
 STATE = State(chosen=1)
@@ -113,21 +113,7 @@ def test_questions_warn_of_a_changed_input_and_refuse_a_changed_listing(folder, 
 
 @pytest.mark.parametrize("locked", [".", "results"])
 def test_a_read_only_folder_gives_one_line(folder, locked):
-    if subprocess.run(["unshare", "--mount", "true"], capture_output=True).returncode:
-        pytest.skip("needs root, to mount a folder read-only")
-    script = f'mount --bind -o ro {locked} {locked} && cd "$PWD" && exec "$@"'
-    words = [
-        "unshare",
-        "--mount",
-        "sh",
-        "-c",
-        script,
-        "sh",
-        *POPWEAVE,
-        "run",
-        "population",
-        *CONFIG,
-    ]
-    done = subprocess.run(words, cwd=folder, capture_output=True, text=True)
+    mount = f'mount --bind -o ro {locked} {locked} && cd "$PWD"'
+    done = run_after_mounting(mount, folder, "population", *CONFIG)
     assert done.returncode == 1 and "Traceback" not in done.stderr
     assert done.stderr.splitlines()[-1].startswith("popweave: error:")

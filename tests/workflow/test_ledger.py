@@ -10,7 +10,7 @@ import pytest
 import popweave
 from popweave.core.files import atomic
 
-from helpers import POPWEAVE, contents, workflow
+from helpers import contents, run_after_mounting, workflow
 
 ZONES = "zone,S1,S2\nA,{},10\nB,20,20\n"
 HOMES = "id,size,COPIES\n1,1,a\n2,2,b\n"
@@ -98,27 +98,11 @@ def test_a_writer_leaves_the_partial_file_of_a_living_run_alone(tmp_path):
 
 
 def test_a_full_disk_gives_one_message(tmp_path):
-    if subprocess.run(["unshare", "--mount", "true"], capture_output=True).returncode:
-        pytest.skip("needs root, to mount a small disk")
     write_inputs(tmp_path)
     (tmp_path / "zones.csv").write_text("zone,S1,S2\n" + "".join(f"z{i},5,5\n" for i in range(99)))
     (tmp_path / "c.yaml").write_text(CONFIG + "  batch: 5\n")
     (tmp_path / "disk").mkdir()
-    script = (
-        'mount -t tmpfs -o size=500k none disk && cp -r mirror *.* disk && cd disk && exec "$@"'
-    )
-    words = [
-        "unshare",
-        "--mount",
-        "sh",
-        "-c",
-        script,
-        "sh",
-        *POPWEAVE,
-        "run",
-        "--configfile",
-        "c.yaml",
-    ]
-    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    mount = "mount -t tmpfs -o size=500k none disk && cp -r mirror *.* disk && cd disk"
+    done = run_after_mounting(mount, tmp_path, "--configfile", "c.yaml")
     assert done.returncode and "Traceback" not in done.stderr
     assert done.stderr.count("the disk is full") == 1 and done.stderr.count("No space") <= 1

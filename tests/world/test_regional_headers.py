@@ -25,15 +25,6 @@ BY_CLASS = [1, 2, 2, 2, 2, 2, 2, 4]  # how many of FIVES each class of AGE has
 
 
 @pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        (tmp_path / "t.csv").write_text(text)
-        return str(tmp_path / "t.csv")
-
-    return save
-
-
-@pytest.fixture
 def counts(saved):
     def read(text, attributes="", **keys):
         spec = RegionalTable(file=saved(text), **keys)

@@ -16,15 +16,6 @@ FIVES = [f"{age}-{age + 4}" for age in range(0, 85, 5)] + ["85+"]
 BY_CLASS = [1, 2, 2, 2, 2, 2, 2, 5]  # how many of FIVES each class of AGE has
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        (tmp_path / "t.csv").write_text(text)
-        return str(tmp_path / "t.csv")
-
-    return save
-
-
 @pytest.mark.parametrize(
     ("attributes", "headers", "counts", "expected"),
     [
